@@ -1,0 +1,39 @@
+"""Sentences as tokens, in any script that separates its words."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from typing import TypeAlias
+
+Sentence: TypeAlias = str | Sequence[str]
+
+_NUMBER = re.compile(r"[-+]?[0-9]+(\.[0-9]+)?")
+_INNER_MARK = re.compile(r"([()\[\]{};]|(?<![0-9]),|,(?![0-9]))")
+
+
+def is_number(token: str) -> bool:
+    return _NUMBER.fullmatch(token) is not None
+
+
+def plain_number(token: str) -> str:
+    """One spelling for -13, -13.0 and -13.00. Other tokens come back as they are."""
+    return token.rstrip("0").rstrip(".") if "." in token and is_number(token) else token
+
+
+def tokenize(sentence: Sentence) -> tuple[str, ...]:
+    """Split text at spaces and peel punctuation off each word. A list of tokens is kept as is."""
+    if not isinstance(sentence, str):
+        return tuple(sentence)
+    tokens: list[str] = []
+    for chunk in _INNER_MARK.sub(r" \1 ", unicodedata.normalize("NFC", sentence)).split():
+        start, end = 0, len(chunk)
+        while start < end and _is_punctuation(chunk[end - 1]):
+            end -= 1
+        while start < end and _is_punctuation(chunk[start]) and not is_number(chunk[start:end]):
+            start += 1
+        tokens += [*chunk[:start], *([chunk[start:end]] if start < end else []), *chunk[end:]]
+    return tuple(tokens)
+
+
+def _is_punctuation(character: str) -> bool:
+    return unicodedata.category(character).startswith("P")

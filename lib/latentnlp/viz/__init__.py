@@ -1,0 +1,6 @@
+"""Charts and drawings. They are Altair charts; `show` makes one visible everywhere."""
+
+from latentnlp.viz._picture import Picture, show
+from latentnlp.viz._trees import draw_tree
+
+__all__ = ["Picture", "draw_tree", "show"]

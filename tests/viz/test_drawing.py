@@ -1,0 +1,29 @@
+import itertools
+
+import altair as alt
+import pytest
+import vl_convert
+
+from latentnlp.viz import draw_tree, show
+
+TREE = ("a rather long label", [("another long label", ["<b>&"]), "between", ("short", ["x", "y"])])
+
+
+def test_words_stand_in_order_and_labels_do_not_overlap():
+    *_, nodes, words = (layer.data.values for layer in draw_tree(TREE, "A tree").layer)
+    assert [w["text"] for w in sorted(words, key=lambda w: w["x"])] == ["<b>&", "between", "x", "y"]
+    for one, other in itertools.combinations(nodes + words, 2):
+        room = 3.5 * (len(one["text"]) + len(other["text"]))
+        assert one["y"] != other["y"] or abs(one["x"] - other["x"]) > room
+
+
+def test_a_picture_is_png_plus_vega_lite_and_its_text_stays_text():
+    picture = show(draw_tree(TREE, "A tree"))
+    png, spec = picture._repr_mimebundle_().values()
+    assert png.startswith(b"\x89PNG")
+    assert "&lt;b&gt;&amp;" in vl_convert.vegalite_to_svg(spec)
+
+
+def test_a_chart_needs_a_title():
+    with pytest.raises(ValueError, match="title"):
+        show(alt.Chart(alt.InlineData(values=[{"x": 1}])).mark_point())
