@@ -1,0 +1,121 @@
+"""The one place where a user's file becomes rows: CSV, TSV and their kin, or JSON Lines."""
+
+import csv
+import json
+import re
+from collections.abc import Mapping, Sequence
+from os import PathLike
+from typing import NamedTuple, TypeAlias
+
+from latentnlp.core import InputError
+from latentnlp.data._text import read_lines
+
+Columns: TypeAlias = Mapping[str, Sequence[str]]  # each column's name, and other names for it
+
+_SEPARATORS = "\t;|,"
+_LINES_BEFORE_HEADER = 20
+_QUOTED_FIELD = re.compile(r'"((?:[^"]|"")*)"')
+
+
+class Row(NamedTuple):
+    line: int
+    values: tuple[str, ...]
+
+
+def read_table(
+    path: str | PathLike[str], columns: Columns, encoding: str | None = None
+) -> list[Row]:
+    """The wanted columns of each row, none of them empty.
+
+    A header may name the columns in any order and case, among others and below title rows. With
+    no header, the file must have just these columns, in this order. Blank rows are skipped.
+    """
+    lines = read_lines(path, encoding)
+    if next((line for line in lines if line.strip()), "").lstrip().startswith("{"):
+        rows = _json_rows(path, lines, columns)
+    else:
+        rows = _separated_rows(path, lines, columns)
+    if not rows:
+        raise InputError.at(path, None, f"has no rows of {' and '.join(columns)}")
+    for row in rows:
+        for name, value in zip(columns, row.values, strict=True):
+            if not value:
+                raise InputError.at(path, row.line, f"the {name} is missing")
+    return rows
+
+
+def _positions(header: Sequence[str], columns: Columns) -> list[int] | None:
+    cells = [cell.strip().lower() for cell in header]
+    found = [
+        [cells.index(n) for n in (name, *others) if n in cells] for name, others in columns.items()
+    ]
+    return [positions[0] for positions in found] if all(found) else None
+
+
+def _json_rows(path: str | PathLike[str], lines: list[str], columns: Columns) -> list[Row]:
+    rows = []
+    for number, line in enumerate(lines, 1):
+        if not line.strip():
+            continue
+        try:
+            record = json.loads(line)
+        except json.JSONDecodeError as error:
+            raise InputError.at(path, number, f"is not one JSON object ({error.msg})") from None
+        positions = _positions(list(record), columns) if isinstance(record, dict) else None
+        values = [list(record.values())[position] for position in positions or ()]
+        if not values or not all(isinstance(value, str) for value in values):
+            raise InputError.at(path, number, f"expected text under the keys {', '.join(columns)}")
+        rows.append(Row(number, tuple(value.strip() for value in values)))
+    return rows
+
+
+def _separated_rows(path: str | PathLike[str], lines: list[str], columns: Columns) -> list[Row]:
+    separator, header_line, header = _layout(lines, columns)
+    positions = _positions(header, columns) or range(len(columns))
+    rows = []
+    for line, cells in _records(path, lines, header_line, separator):
+        if not any(cells) or _positions(cells, columns):
+            continue
+        if any(cells[len(header) :]):
+            cause = f"has {len(cells)} fields, not {len(header)}; quote any with {separator!r}"
+            raise InputError.at(path, line, cause)
+        cells += [""] * len(header)
+        rows.append(Row(line, tuple(cells[position] for position in positions)))
+    return rows
+
+
+def _layout(lines: list[str], columns: Columns) -> tuple[str, int, list[str]]:
+    """The separator, the header's line (0 for none) and its cells."""
+    for number, line in enumerate(lines[:_LINES_BEFORE_HEADER], 1):
+        for separator in _SEPARATORS:
+            cells = [cell.strip().strip('"') for cell in line.split(separator)]
+            if _positions(cells, columns):
+                return separator, number, cells
+    unquoted = [_QUOTED_FIELD.sub("", line) for line in lines if line.strip()]
+    common = (s for s in _SEPARATORS if 2 * sum(s in line for line in unquoted) > len(unquoted))
+    return next(common, "\t"), 0, list(columns)
+
+
+def _records(
+    path: str | PathLike[str], lines: list[str], skip: int, separator: str
+) -> list[tuple[int, list[str]]]:
+    """Each record's first line and trimmed cells."""
+    if separator == "\t":
+        # Typed by hand, a quote mark is plain text; a spreadsheet quotes only whole fields.
+        numbered = enumerate(lines[skip:], skip + 1)
+        return [(n, [_unquoted(cell.strip()) for cell in line.split("\t")]) for n, line in numbered]
+    text = (line.rstrip() + "\n" for line in lines[skip:])
+    reader = csv.reader(text, delimiter=separator, skipinitialspace=True)
+    records, line = [], skip + 1
+    try:
+        for cells in reader:
+            records.append((line, [cell.strip() for cell in cells]))
+            line = skip + reader.line_num + 1
+    except csv.Error as error:
+        raise InputError.at(path, line, f"is not valid CSV ({error})") from None
+    return records
+
+
+def _unquoted(cell: str) -> str:
+    match = _QUOTED_FIELD.fullmatch(cell)
+    return match[1].replace('""', '"').strip() if match else cell

@@ -1,0 +1,58 @@
+"""The one place where a user's file becomes text."""
+
+import codecs
+import re
+from os import PathLike
+from pathlib import Path
+
+from latentnlp.core import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_lines(path: str | PathLike[str], encoding: str | None = None) -> list[str]:
+    """A file's lines, without their ends.
+
+    UTF-8, UTF-16 and UTF-32 are recognised. A legacy code page cannot be told from its bytes, so
+    it must be named in `encoding`.
+    """
+    try:
+        raw = Path(path).expanduser().read_bytes()
+    except OSError as error:
+        raise InputError.at(path, None, f"cannot be read ({error.strerror})") from None
+    encoding = next(
+        (name for mark, name in _MARKS if raw.startswith(mark)), encoding or _guess(raw)
+    )
+    try:
+        text = raw.decode(encoding)
+    except LookupError:
+        raise InputError.at(path, None, f"there is no encoding called {encoding!r}") from None
+    except UnicodeDecodeError as error:
+        line = len(_split(raw[: error.start].decode(encoding, errors="replace")))
+        cause = (
+            f"byte 0x{raw[error.start]:02x} is not {encoding}. Save the file as UTF-8,"
+            " or name its encoding, such as cp1252"
+        )
+        raise InputError.at(path, line, cause) from None
+    if "\0" in text:
+        raise InputError.at(path, None, "is not a text file. Save it as CSV or plain text")
+    # Joined files carry a byte-order mark at each seam; old DOS editors end a file with Ctrl-Z.
+    return _split(text.replace("\ufeff", "").rstrip("\x1a"))
+
+
+def _guess(raw: bytes) -> str:
+    """UTF-16 with no mark shows as zero bytes, nearly all on one side of each pair."""
+    even, odd = raw[0::2].count(0), raw[1::2].count(0)
+    if len(raw) % 2 == 0 and max(even, odd) > max(10 * min(even, odd), len(raw) // 20):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return "utf-8"
+
+
+def _split(text: str) -> list[str]:
+    return re.split(r"\r*\n|\r", text)

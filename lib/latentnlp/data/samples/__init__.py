@@ -1,0 +1,9 @@
+"""Small built-in worlds, so that every notebook runs with no download.
+
+All of them, translations included, are model-written for this project. They show how a method
+behaves; scores on them say nothing about real text.
+"""
+
+from latentnlp.data.samples._semantic import coaching, geography, geography_by_language, path
+
+__all__ = ["coaching", "geography", "geography_by_language", "path"]
