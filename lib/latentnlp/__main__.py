@@ -1,0 +1,3 @@
+from latentnlp.cli import main
+
+main()

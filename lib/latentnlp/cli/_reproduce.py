@@ -1,0 +1,103 @@
+"""`latentnlp reproduce`."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from typer.core import TyperCommand
+
+from latentnlp.cli._output import print_table, say
+from latentnlp.cli._papers import PaperNames
+from latentnlp.core import LatentNLPError
+
+
+class Scale(StrEnum):
+    SAMPLE = "sample"
+    QUICK = "quick"
+    PAPER = "paper"
+
+
+class ReproduceCommand(TyperCommand):
+    """Typer has no annotation for an option that repeats and takes two values, as -p does."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        joined, rest = [], list(args)
+        while rest:
+            joined.append(rest.pop(0))
+            if joined[-1] in ("-p", "--parameter") and len(rest) >= 2 and "=" not in rest[0]:
+                joined.append(f"{rest.pop(0)}={rest.pop(0)}")
+        return list(super().parse_args(ctx, joined))
+
+
+def reproduce(
+    names: PaperNames = None,
+    scale: Annotated[
+        Scale | None,
+        typer.Option(
+            help="sample: built-in data, seconds. quick: real data, about a minute a paper."
+            " paper: the full protocol. By default quick, or sample if the data cannot be had."
+        ),
+    ] = None,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Where reports go.")] = Path(
+        "reports/local"
+    ),
+    parameter: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--parameter",
+            "-p",
+            metavar="NAME VALUE",
+            help="Set a notebook parameter; may be repeated. `latentnlp list PAPER` shows them.",
+        ),
+    ] = None,
+    jobs: Annotated[
+        int | None,
+        typer.Option(min=1, metavar="N", help="Worker processes. By default one a core."),
+    ] = None,
+    fresh: Annotated[bool, typer.Option("--fresh", help="Reuse no cached folds or seeds.")] = False,
+) -> None:
+    """Run papers' notebooks and write their tables, figures and verdicts.
+
+    A run that is stopped resumes from its finished folds. The exit status is 1 if a notebook
+    fails; a claim that does not hold is a finding, not a failure.
+    """
+    from latentnlp.repro import _pages, _parameters, _reproduce
+    from latentnlp.repro._kernel import NotebookError
+    from latentnlp.repro._papers import select
+
+    papers = select(names or [])
+    if lone := [pair for pair in parameter or [] if "=" not in pair]:
+        raise LatentNLPError(f"-p {lone[0]} needs a value: -p NAME VALUE")
+    given = [(name, value) for name, _, value in (pair.partition("=") for pair in parameter or [])]
+    overrides = _parameters.overrides(papers, given)
+    rows: list[list[str]] = []
+    failures: list[str] = []
+    explained = interrupted = False
+    for number, paper in enumerate(papers, 1):
+        try:
+            job = _reproduce.plan(paper, scale and scale.value)
+            if job.missing and not explained:
+                say(str(job.missing))
+                explained = True
+            reason = ", because its data cannot be had" if job.missing else ""
+            say(f"[{number}/{len(papers)}] {paper.id} at {job.scale} scale{reason}")
+            report = _reproduce.reproduce(job, out, overrides[paper.id], jobs, fresh)
+            rows += _pages.scoreboard_rows(report)
+            _pages.write_scoreboard(out)
+        except (NotebookError, LatentNLPError) as error:
+            failures.append(f"{paper.id} failed: {error}")
+            rows.append([paper.id, "FAILED", *[""] * (len(_pages.SCOREBOARD_HEADER) - 2)])
+        except KeyboardInterrupt:
+            interrupted = True
+            break
+
+    if rows:
+        print_table(_pages.SCOREBOARD_HEADER, rows)
+    if any(row[1] != "FAILED" for row in rows):
+        say(f"Tables, figures and verdicts are in {out}")
+    for failure in failures:
+        say(failure)
+    if interrupted:
+        say("Interrupted. Earlier reports are whole; the same command resumes.")
+    raise typer.Exit(130 if interrupted else 1 if failures else 0)
