@@ -1,0 +1,80 @@
+"""The files that must agree with each other."""
+
+import re
+import shutil
+import subprocess
+import sys
+import tomllib
+import zipfile
+from pathlib import Path
+
+import pytest
+import yaml
+from packaging.requirements import Requirement
+from packaging.specifiers import SpecifierSet
+from packaging.utils import canonicalize_name
+
+from latentnlp.data import dataset_names
+from latentnlp.repro import _pages, load_results, papers
+from latentnlp.repro._parameters import defaults
+
+ROOT = Path(__file__).parents[1]
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+
+
+def test_every_dependency_is_pinned_within_its_range():
+    pins = re.findall(r"^([\w.-]+)==([^\s;]+)", (ROOT / "requirements.txt").read_text(), re.M)
+    extras = [text for extra in PROJECT["optional-dependencies"].values() for text in extra]
+    for wanted in map(Requirement, PROJECT["dependencies"] + extras):
+        versions = [version for name, version in pins if name == canonicalize_name(wanted.name)]
+        assert versions, f"{wanted.name} is not pinned: run make lock"
+        assert all(version in wanted.specifier for version in versions), wanted
+
+
+def test_the_conda_environment_names_no_versions_of_its_own():
+    python, *rest = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    assert python.removeprefix("python=") in SpecifierSet(PROJECT["requires-python"])
+    assert rest == ["pip", {"pip": ["-r requirements.txt", "-e ."]}]
+
+
+def test_notebooks_and_records_pair_up():
+    found = set((ROOT / "notebooks").glob("[!.]*/*.ipynb"))
+    assert found == {paper.notebook for paper in papers()}
+
+
+@pytest.mark.parametrize("paper", papers(), ids=lambda paper: paper.id)
+def test_a_paper_is_complete(paper):
+    assert set(paper.data) <= set(dataset_names())
+    assert defaults(paper.notebook).items() >= {"scale": "sample", "seed": 0}.items()
+    assert not re.search(
+        r"/(home|root|tmp|Users|work)/", re.sub(r'"image/png": .*', "", paper.notebook.read_text())
+    )
+    results = load_results(ROOT / "reports" / paper.id)
+    assert (results["scale"], results["cached_calls"]) == ("paper", 0)
+    assert re.fullmatch("[0-9a-f]{12}", results["environment"]["commit"])
+    assert paper.headlines.keys() <= results["scores"].keys()
+
+
+def test_the_scoreboard_is_current(tmp_path):
+    copy = shutil.copytree(ROOT / "reports", tmp_path / "reports")
+    _pages.write_scoreboard(copy)
+    assert (copy / "README.md").read_text() == (ROOT / "reports/README.md").read_text()
+
+
+def test_the_wheel_carries_notebooks_records_and_results(tmp_path):
+    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
+    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        wheel.extractall(tmp_path / "site")
+        unwanted = [n for n in wheel.namelist() if re.search(r"/local/|executed|__pycache__", n)]
+    assert unwanted == []
+
+    def run(*arguments):
+        command = [sys.executable, "-m", "latentnlp", *arguments]
+        return subprocess.check_output(command, cwd=tmp_path / "site", text=True)
+
+    notebooks = [Path(line) for line in run("list", "--notebooks").splitlines()]
+    assert len(notebooks) == len(papers())
+    assert all(path.is_file() and path.is_relative_to(tmp_path) for path in notebooks)
+    assert all(paper.id in run("report") for paper in papers()[:1])
+    assert "geoquery" in run("data")
