@@ -36,5 +36,7 @@ def funql_meaning(term: Term, expected: str = "Place") -> Meaning:
             children.append(funql_meaning(argument, wanted))
             wanted = children[0].production.category
     arguments = tuple(child.production.category for child in children)
+    if term.name in ("most", "fewest"):  # these give an element of their innermost set
+        category = [*children[0].preorder()][-1].production.category
     production = Production(category or arguments[0], spoken_pieces(term), arguments)
     return Meaning(production, tuple(children))
