@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from latentnlp.repro import _sources, sweep
+from latentnlp.repro import _sources, _sweep, sweep
 from latentnlp.repro._fingerprint import Fingerprinter
 
 HELPER = "from deeper import OFFSET\ndef shift(x): return x + OFFSET\n"
@@ -60,6 +60,7 @@ def test_an_interrupted_sweep_resumes(capsys, monkeypatch, tmp_path):
     assert sweep(square, x=range(4)) == [0, 1, 4, 9]
     assert len(capsys.readouterr().out) == 1
     monkeypatch.setenv("LATENTNLP_FRESH", "1")
+    monkeypatch.setattr(_sweep, "_computed_here", set())  # as in a new process
     sweep(square, x=range(4))
     assert capsys.readouterr().out == "0123"
 

@@ -3,6 +3,7 @@
 import itertools
 import os
 import pickle
+import warnings
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any, TypeVar
@@ -33,12 +34,15 @@ def sweep(function: Callable[..., _Result], /, **grid: Iterable[Any]) -> list[_R
     calls = [dict(zip(grid, values, strict=True)) for values in itertools.product(*grid.values())]
     fingerprint, folder = Fingerprinter(), cache_folder() / "sweeps"
     paths = [folder / f"{fingerprint((function, call))}.pickle" for call in calls]
-    results = {} if os.environ.get(FRESH_VARIABLE) else dict(_stored(paths))
+    fresh = os.environ.get(FRESH_VARIABLE, "") not in ("", "0")
+    results = dict(_stored({n: p for n, p in enumerate(paths) if not fresh or p in _computed_here}))
     _resumed.extend(paths[number] for number in results if paths[number] not in _computed_here)
 
     waiting = [number for number in range(len(calls)) if number not in results]
     jobs = min(int(os.environ.get(JOBS_VARIABLE, 0)) or joblib.cpu_count(), len(waiting))
     if waiting:
+        # joblib renews a worker whose memory has grown. That loses nothing and is no news.
+        warnings.filterwarnings("ignore", "A worker stopped while some jobs", UserWarning)
         parallel = joblib.Parallel(jobs, return_as="generator_unordered", batch_size=1)
         finished = parallel(joblib.delayed(_call)(n, function, calls[n]) for n in waiting)
         for number, result in progress(
@@ -68,8 +72,8 @@ def _call(number: int, function: Callable[..., Any], arguments: dict[str, Any]) 
             os.environ[PROGRESS_VARIABLE] = before
 
 
-def _stored(paths: list[Path]) -> Iterable[tuple[int, Any]]:
-    for number, path in enumerate(paths):
+def _stored(paths: dict[int, Path]) -> Iterable[tuple[int, Any]]:
+    for number, path in paths.items():
         try:
             yield number, pickle.loads(path.read_bytes())
         except (OSError, EOFError, pickle.UnpicklingError, AttributeError, ImportError):
