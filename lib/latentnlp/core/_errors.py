@@ -4,6 +4,8 @@ import difflib
 from collections.abc import Iterable
 from os import PathLike
 
+_NAMES_LISTED = 60
+
 
 class LatentNLPError(Exception):
     """A problem with a message that says what to do."""
@@ -24,7 +26,8 @@ class InputError(LatentNLPError, ValueError):
         nearest = difflib.get_close_matches(name, names, n=3, cutoff=0.5)
         if nearest:
             return cls(f"unknown {kind} {name!r}. Did you mean {' or '.join(nearest)}?")
-        return cls(f"unknown {kind} {name!r}. Choose from: {', '.join(names)}")
+        listed = ", ".join(names[:_NAMES_LISTED] + ["..."] * (len(names) > _NAMES_LISTED))
+        return cls(f"unknown {kind} {name!r}. Choose from: {listed}")
 
 
 class DataUnavailableError(LatentNLPError):

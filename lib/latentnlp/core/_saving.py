@@ -44,6 +44,14 @@ def save_model(
         raise InputError.at(path, None, f"cannot be written ({error.strerror})") from error
 
 
+def is_model(path: Path) -> bool:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return f"{_HEADER}.npy" in archive.namelist()
+    except _DAMAGE:
+        return False
+
+
 @contextmanager
 def open_model(
     path: str | PathLike[str], kind: str

@@ -1,4 +1,4 @@
-"""Drawing a tree over the words of its sentence."""
+"""Drawing a tree, with the words of its sentence if it has them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -8,7 +8,8 @@ import altair as alt
 
 from latentnlp.viz._picture import PALETTE
 
-Nested: TypeAlias = tuple[str, Sequence[Any]]  # a label, and words or further such pairs
+# A label, then words or further such tuples, then perhaps a label for the edge above.
+Nested: TypeAlias = tuple[str, Sequence[Any]] | tuple[str, Sequence[Any], str]
 
 _CHARACTER, _MARGIN, _LEVEL = 7.0, 18, 46  # in points
 
@@ -21,9 +22,10 @@ class _Layout:
     nodes: list[dict[str, Any]] = field(default_factory=list)
     words: list[dict[str, Any]] = field(default_factory=list)
     links: list[dict[str, Any]] = field(default_factory=list)
+    relations: list[dict[str, Any]] = field(default_factory=list)
 
     def place(self, tree: Nested, depth: int) -> float:
-        label, children = tree
+        label, children = tree[0], tree[1]
         start, width = self.edge, _width(tree)
         self.edge += (width - sum(map(_width, children))) / 2
         node: dict[str, Any] = {"text": label, "y": depth * _LEVEL, "node": len(self.nodes)}
@@ -34,22 +36,25 @@ class _Layout:
                 self.words.append({"text": child, "x": self.edge + _width(child) / 2, "of": node})
                 self.edge += _width(child)
             else:
-                below.append(self.place(child, depth + 1))
+                below.append((self.place(child, depth + 1), "".join(child[2:])))
         self.edge = start + width
         x = node["x"] = start + width / 2
         top = depth * _LEVEL
-        self.links += [{"x": x, "y": top + 9, "x2": x2, "y2": top + _LEVEL - 9} for x2 in below]
+        for x2, text in below:
+            self.links.append({"x": x, "y": top + 9, "x2": x2, "y2": top + _LEVEL - 9})
+            if text:
+                self.relations.append({"text": text, "x": (x + x2) / 2, "y": top + _LEVEL / 2})
         return x
 
 
 def _width(tree: str | Nested) -> float:
     if isinstance(tree, str):
         return len(tree) * _CHARACTER * 1.1 + _MARGIN
-    return max(len(tree[0]) * _CHARACTER + _MARGIN, sum(map(_width, tree[1])))
+    return max(max(len(tree[0]), 6) * _CHARACTER + _MARGIN, sum(map(_width, tree[1])))
 
 
 def draw_tree(tree: Nested, title: str) -> alt.LayerChart:
-    """Draw `(label, children)`. The words stand in one row, each in the colour of its node."""
+    """Draw `(label, children)`. Any words stand in one row, each in the colour of its node."""
     layout = _Layout()
     layout.place(tree, 0)
     bottom = max(node["y"] for node in layout.nodes) + _LEVEL
@@ -70,14 +75,21 @@ def draw_tree(tree: Nested, title: str) -> alt.LayerChart:
     def chart(rows: list[dict[str, Any]]) -> alt.Chart:
         return alt.Chart(alt.InlineData(values=rows)).encode(*place)
 
-    return alt.LayerChart(
-        layer=[
-            chart(layout.links).mark_rule(color="#333333").encode(x2="x2:Q", y2="y2:Q"),
-            chart(stems).mark_rule(strokeDash=[3, 3]).encode(colour, x2="x2:Q", y2="y2:Q"),
-            chart(layout.nodes).mark_text(fontSize=13).encode(colour, text="text:N"),
-            chart(words).mark_text(fontSize=14, fontWeight="bold").encode(colour, text="text:N"),
-        ],
-        title=title,
-        width=round(layout.edge),
-        height=bottom,
-    )
+    layers = [chart(layout.links).mark_rule(color="#333333").encode(x2="x2:Q", y2="y2:Q")]
+    if layout.relations:
+        labels = chart(layout.relations)
+        layers.append(labels.mark_circle(size=420, color="white", opacity=1))
+        layers.append(labels.mark_text(fontSize=12, color=PALETTE[1]).encode(text="text:N"))
+    nodes = chart(layout.nodes).mark_text(fontSize=13).encode(text="text:N")
+    if words:
+        layers.append(
+            chart(stems).mark_rule(strokeDash=[3, 3]).encode(colour, x2="x2:Q", y2="y2:Q")
+        )
+        layers.append(nodes.encode(colour))
+        layers.append(
+            chart(words).mark_text(fontSize=14, fontWeight="bold").encode(colour, text="text:N")
+        )
+    else:
+        layers.append(nodes)
+    height = bottom if words else bottom - _LEVEL
+    return alt.LayerChart(layer=layers, title=title, width=round(layout.edge), height=height)
