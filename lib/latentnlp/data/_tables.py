@@ -3,7 +3,7 @@
 import csv
 import json
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from os import PathLike
 from typing import NamedTuple, TypeAlias
 
@@ -23,23 +23,29 @@ class Row(NamedTuple):
 
 
 def read_table(
-    path: str | PathLike[str], columns: Columns, encoding: str | None = None
+    path: str | PathLike[str],
+    columns: Columns,
+    encoding: str | None = None,
+    lists: Collection[str] = (),
 ) -> list[Row]:
-    """The wanted columns of each row, none of them empty.
+    """The wanted columns of each row.
+
+    Those in `lists` hold any number of values, joined by `|`; in JSON they may also be numbers
+    or arrays. The others must not be empty.
 
     A header may name the columns in any order and case, among others and below title rows. With
     no header, the file must have just these columns, in this order. Blank rows are skipped.
     """
     lines = read_lines(path, encoding)
     if next((line for line in lines if line.strip()), "").lstrip().startswith("{"):
-        rows = _json_rows(path, lines, columns)
+        rows = _json_rows(path, lines, columns, lists)
     else:
         rows = _separated_rows(path, lines, columns)
     if not rows:
         raise InputError.at(path, None, f"has no rows of {' and '.join(columns)}")
     for row in rows:
         for name, value in zip(columns, row.values, strict=True):
-            if not value:
+            if not value and name not in lists:
                 raise InputError.at(path, row.line, f"the {name} is missing")
     return rows
 
@@ -52,7 +58,9 @@ def _positions(header: Sequence[str], columns: Columns) -> list[int] | None:
     return [positions[0] for positions in found] if all(found) else None
 
 
-def _json_rows(path: str | PathLike[str], lines: list[str], columns: Columns) -> list[Row]:
+def _json_rows(
+    path: str | PathLike[str], lines: list[str], columns: Columns, lists: Collection[str]
+) -> list[Row]:
     rows = []
     for number, line in enumerate(lines, 1):
         if not line.strip():
@@ -63,10 +71,63 @@ def _json_rows(path: str | PathLike[str], lines: list[str], columns: Columns) ->
             raise InputError.at(path, number, f"is not one JSON object ({error.msg})") from None
         positions = _positions(list(record), columns) if isinstance(record, dict) else None
         values = [list(record.values())[position] for position in positions or ()]
+        values = [
+            _joined(v) if name in lists else v for name, v in zip(columns, values, strict=False)
+        ]
         if not values or not all(isinstance(value, str) for value in values):
             raise InputError.at(path, number, f"expected text under the keys {', '.join(columns)}")
         rows.append(Row(number, tuple(value.strip() for value in values)))
     return rows
+
+
+def _joined(value: object) -> str | None:
+    """A bar within one value is escaped with a backslash."""
+    if not isinstance(value, list):
+        return None if value is None or isinstance(value, dict) else str(value)
+    if any(item is None or isinstance(item, dict | list) for item in value):
+        return None
+    return "|".join(str(item).replace("|", "\\|") for item in value)
+
+
+def split_list(cell: str) -> list[str]:
+    """The values in a column that `read_table` was told is a list."""
+    parts = (part.strip().replace("\\|", "|") for part in re.split(r"(?<!\\)\|", cell))
+    return [part for part in parts if part]
+
+
+def read_whole_table(
+    path: str | PathLike[str], encoding: str | None = None
+) -> tuple[list[str], list[list[str]], str]:
+    """The header, the rows and the separator of a table whose columns are not known beforehand."""
+    lines = read_lines(path, encoding)
+    unquoted = [_QUOTED_FIELD.sub("", line) for line in lines if line.strip()][:200]
+    if not unquoted:
+        raise InputError.at(path, None, "is empty")
+    # The separator is the one that the most lines have; decimal commas are not in the header.
+    separator = max(_SEPARATORS, key=lambda s: sum(s in line for line in unquoted))
+    if 2 * sum(separator in line for line in unquoted) <= len(unquoted):
+        separator = "\t"
+    records = [(line, cells) for line, cells in _records(path, lines, 0, separator) if any(cells)]
+    filled = [sum(map(bool, cells)) for _, cells in records[:_LINES_BEFORE_HEADER]]
+    titles = next((n for n, count in enumerate(filled) if count > 1), 0)
+    if not records:
+        raise InputError.at(path, None, "is empty")
+    header = records[titles][1]
+    while not header[-1]:
+        header = header[:-1]
+    rows = [
+        _fitted(path, line, cells, len(header), separator) for line, cells in records[titles + 1 :]
+    ]
+    return header, [row for row in rows if row != header], separator
+
+
+def _fitted(
+    path: str | PathLike[str], line: int, cells: list[str], width: int, separator: str
+) -> list[str]:
+    if any(cells[width:]):
+        cause = f"has {len(cells)} fields, not {width}; quote any with {separator!r}"
+        raise InputError.at(path, line, cause)
+    return (cells + [""] * width)[:width]
 
 
 def _separated_rows(path: str | PathLike[str], lines: list[str], columns: Columns) -> list[Row]:
@@ -76,10 +137,7 @@ def _separated_rows(path: str | PathLike[str], lines: list[str], columns: Column
     for line, cells in _records(path, lines, header_line, separator):
         if not any(cells) or _positions(cells, columns):
             continue
-        if any(cells[len(header) :]):
-            cause = f"has {len(cells)} fields, not {len(header)}; quote any with {separator!r}"
-            raise InputError.at(path, line, cause)
-        cells += [""] * len(header)
+        cells = _fitted(path, line, cells, len(header), separator)
         rows.append(Row(line, tuple(cells[position] for position in positions)))
     return rows
 

@@ -1,9 +1,12 @@
 """The one place where a user's file becomes text."""
 
 import codecs
+import io
 import re
+from collections.abc import Iterator
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from latentnlp.core import InputError
 
@@ -44,6 +47,16 @@ def read_lines(path: str | PathLike[str], encoding: str | None = None) -> list[s
         raise InputError.at(path, None, "is not a text file. Save it as CSV or plain text")
     # Joined files carry a byte-order mark at each seam; old DOS editors end a file with Ctrl-Z.
     return _split(text.replace("\ufeff", "").rstrip("\x1a"))
+
+
+def stream_lines(stream: Any, name: str) -> Iterator[str]:
+    """The lines of a buffered binary stream, each as soon as it has arrived."""
+    start = stream.peek(4)
+    encoding = next((found for mark, found in _MARKS if start.startswith(mark)), _guess(start))
+    for number, line in enumerate(io.TextIOWrapper(stream, encoding, errors="replace"), 1):
+        if "\ufffd" in line:
+            raise InputError.at(name, number, f"is not {encoding}. Save the text as UTF-8")
+        yield line.replace("\ufeff", "").rstrip("\n")
 
 
 def _guess(raw: bytes) -> str:

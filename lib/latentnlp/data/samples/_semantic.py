@@ -25,8 +25,8 @@ _NAME_COLUMNS = {
 
 
 def path(name: str) -> Path:
-    """Where a sample file is, such as `coaching_advice.tsv`: a model for one's own files."""
-    names = [file.name for file in _FOLDER.iterdir() if file.suffix in (".pl", ".tsv")]
+    """Where a sample file or database is, such as `coaching_advice.tsv` or `cinema`."""
+    names = [file.name for file in _FOLDER.iterdir() if not file.name.startswith("_")]
     if name not in names:
         raise InputError.unknown("sample file", name, names)
     return _FOLDER / name

@@ -30,9 +30,7 @@ Pairs: TypeAlias = list[tuple[Any, Any]]
 
 class Geobase:
     def __init__(self, facts: Iterable[Term]) -> None:
-        rows: dict[str, list[list[Any]]] = defaultdict(list)
-        for fact in facts:
-            rows[fact.name].append([_plain(argument) for argument in fact.args])
+        rows = fact_rows(facts)
         country = Entity("country", rows["country"][0][0] if rows["country"] else "usa")
         states = [(_state(row[0]), row) for row in rows["state"]]
         cities = [(Entity("city", row[2], row[1]), row) for row in rows["city"]]
@@ -85,6 +83,14 @@ class Geobase:
             "lower": _exceeding([(place, -h) for place, h in self.attributes["elevation"]]),
             "longer": _exceeding(self.attributes["len"]),
         }
+
+
+def fact_rows(facts: Iterable[Term]) -> dict[str, list[list[Any]]]:
+    """The arguments of each kind of fact, as strings, numbers and lists."""
+    rows = defaultdict(list)
+    for fact in facts:
+        rows[fact.name].append([_plain(argument) for argument in fact.args])
+    return rows
 
 
 def _state(name: str) -> Entity:

@@ -1,0 +1,27 @@
+"""What a question-answering experiment needs."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from latentnlp.data import DataUse
+from latentnlp.semantic_parsing.dcs import Lexicon, Question, World
+from latentnlp.semantic_parsing.dcs._values import Answer
+
+
+class Answered(NamedTuple):
+    question: Question
+    answer: Answer
+
+
+@dataclass(frozen=True, repr=False)
+class Benchmark:
+    """A world, its augmented lexicon, and questions with answers. It holds no logical forms."""
+
+    source: DataUse
+    world: World
+    lexicon: Lexicon
+    train: tuple[Answered, ...]
+    test: tuple[Answered, ...]
+
+    def __repr__(self) -> str:
+        return f"<{self.source.name}: {len(self.train)} to train on, {len(self.test)} to test>"

@@ -1,0 +1,180 @@
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from latentnlp.core import InputError
+from latentnlp.semantic_parsing import DCSParser, domains
+from latentnlp.semantic_parsing.dcs import TEMPLATES_2011, Lexicon, Question, Tree, _search
+from latentnlp.semantic_parsing.dcs._candidates import as_question
+from latentnlp.semantic_parsing.dcs._words import split_words, stems
+from reference.dcs import all_trees
+
+VERIDIA = domains.sample_geography()
+SHORT = ["largest city", "rivers not in farrow", "how many towns in wren", "state with most rivers"]
+
+
+def untrained(questions, **settings):
+    parser = DCSParser(VERIDIA.world, VERIDIA.lexicon, rounds=0, **settings)
+    return parser.fit([(question, None) for question in questions])
+
+
+def accuracy(parser, examples):
+    found = parser.predict([question for question, _ in examples])
+    return np.mean([one == other for one, (_, other) in zip(found, examples, strict=True)])
+
+
+@pytest.fixture(scope="module")
+def trained():
+    return DCSParser(VERIDIA.world, VERIDIA.lexicon, beam=50, rounds=3).fit(VERIDIA.train)
+
+
+@pytest.mark.parametrize("in_situ", [False, True])
+def test_an_unlimited_beam_is_exhaustive_enumeration(in_situ):
+    parser = untrained(SHORT, beam=20_000, in_situ=in_situ)
+    for question in SHORT:
+        _, triggers = VERIDIA.lexicon.triggers(as_question(question))
+        expected = all_trees(parser._generator.grammar._typing, triggers)
+        assert 5 < len(expected) < 20_000
+        assert Counter(parse.tree for parse in parser.parses(question)) == Counter(expected)
+
+
+def test_scores_kept_during_search_equal_recomputed_ones_and_the_best_tree_is_found():
+    generator = untrained(SHORT, in_situ=True)._generator
+    layout = generator.space.layout
+    weights = np.random.default_rng(0).normal(size=layout.size)
+    for question in map(generator.prepare, map(as_question, SHORT)):
+        wide, narrow = (
+            _search.search(generator.grammar.tables, layout, weights, *question[:2], k, 0)
+            for k in (20_000, 300)
+        )
+        recomputed = np.add.reduceat(weights[wide.features], wide.offsets[:-1])
+        np.testing.assert_allclose(wide.scores, recomputed, atol=1e-4)
+        assert (np.diff(wide.scores) <= 0).all()
+        assert narrow.scores[0] == wide.scores[0]
+
+
+def test_before_learning_small_trees_with_the_names_come_first_and_the_seed_orders_the_rest():
+    question = "what is the size of the towns in the state of farrow"
+    beams = [
+        [p.tree for p in untrained([question], beam=90, seed=s).parses(question)] for s in (0, 0, 1)
+    ]
+    assert beams[0] == beams[1] != beams[2]
+    assert Tree("state:farrow") in beams[0]
+
+    def size(tree):
+        own = -3 if "farrow" in tree.predicate else tree.predicate != "_"
+        return own + sum(size(child) for _, child in tree.edges)
+
+    sizes = list(map(size, beams[0]))
+    assert sizes == sorted(sizes)
+    assert sizes[0] < sizes[-1]
+
+
+@pytest.mark.parametrize(
+    ("question", "expected"),
+    [
+        ("web developer", {"title:web developer"}),
+        ("system admin", {"title:system admin"}),
+        ("ohio river", {"place:ohio river", "river:ohio", "river"}),
+        ("long", {"peak:longs", "len"}),
+    ],
+)
+def test_which_names_hide_which_triggers(question, expected):
+    names = ["title:web developer", "area:web", "title:system admin", "title:systems admin"]
+    names += ["place:ohio river", "river:ohio", "peak:longs"]
+    values = [(name.partition(":")[2], name) for name in names]
+    lexicon = Lexicon(values, {"JJ": ["len"]}, [], [("river", "river")], whole_names=True)
+    assert {t.predicate for t in lexicon.triggers(as_question(question))[1]} == expected
+
+
+def test_the_features_of_the_2011_example():
+    question = "city that is in farrow"
+    tree = Tree.parse("(city 1-1 (loc 2-1 state:farrow))")
+    fired = untrained([question], templates=TEMPLATES_2011).features(question, tree)
+    assert {
+        ("TriggerPred", "citi", "city"),
+        ("TraceRel", "that", "1-1 trace right"),
+        ("TracePred", "in", "loc", "right"),
+        ("PredRelPred", "city", "1-1 trace right", "loc"),
+        ("PredRelPred", "loc", "2-1 right", "state:*"),
+        ("PredRel", "city", "1-1 trace right"),
+    } <= set(fired)
+    assert {feature[0] for feature in fired} == set(TEMPLATES_2011)
+
+
+def test_answers_alone_teach_it(trained):
+    assert trained.feasible[-1] > max(0.9, trained.feasible[0])
+    assert accuracy(trained, VERIDIA.test) > 0.8 > 0.3 > accuracy(untrained(SHORT), VERIDIA.test)
+    weights = trained.weights()
+    assert (
+        weights["TracePred", "in", "loc", "right"] > weights["TracePred", "in", "next_to", "right"]
+    )
+
+
+def test_sgd_learns_too():
+    parser = DCSParser(VERIDIA.world, VERIDIA.lexicon, beam=50, rounds=2, optimizer="sgd")
+    assert accuracy(parser.fit(VERIDIA.train), VERIDIA.test) > 0.7
+
+
+def test_an_answer_sums_its_trees(trained):
+    question = "which rivers cross the largest state ?"
+    parses, answers = trained.parses(question), trained.answers(question)
+    assert len(answers) < len(parses)
+    for _, answer, probability in answers:
+        assert probability == pytest.approx(
+            sum(p.probability for p in parses if p.answer == answer)
+        )
+    assert sum(answer.probability for answer in answers) == pytest.approx(1)
+
+
+def test_expected_counts_are_probabilities_of_firing(trained):
+    question = "what is the capital of wren ?"
+    share = sum(p.probability for p in trained.parses(question) if "state:wren" in str(p.tree))
+    assert trained.expected_counts([question])["TriggerPred", "wren", "state:*"] == pytest.approx(
+        share
+    )
+
+
+def test_a_question_with_no_trigger_has_no_answer(trained):
+    assert trained.predict(["", "is it so ?", "colourless ideas"]) == [None] * 3
+
+
+def test_a_saved_parser_parses_the_same(trained, tmp_path):
+    trained.save(tmp_path / "model")
+    loaded = DCSParser.load(tmp_path / "model")
+    for question, _ in VERIDIA.test[:10]:
+        assert loaded.parses(question) == trained.parses(question)
+    assert loaded.feasible == trained.feasible
+
+
+def test_a_parser_saved_in_format_1_still_answers():
+    parser = DCSParser.load(Path(__file__).with_name("dcs_parser_format1.npz"))
+    best = parser.answers("what is the longest river in dunmoor ?")[0]
+    assert best.answer == {"river:orrin"}
+    assert best.probability > 0.9
+
+
+def test_words_are_split_as_the_papers_did():
+    words = split_words("Who's the BIGGEST, densest sci-fi city?")
+    assert " ".join(words) == "who 's the most big , most dense sci fi city ?"
+    assert split_words("doesn't cost $1,200.50") == ("does", "not", "cost", "1200.5")
+    assert stems("earlier rivers") == ("earli", "more", "river")
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: untrained([]), "no examples"),
+        (lambda: untrained(["city " * 51]), "the limit is 50"),
+        (lambda: untrained([Question(("a", "b"), ("DT",))]), "2 words but 1 tags"),
+        (lambda: untrained(SHORT, templates=["Trigger"]), "Did you mean TriggerPred"),
+        (lambda: untrained(SHORT, optimizer="adam"), "unknown optimizer"),
+        (lambda: untrained(SHORT).predict("a city"), "list of questions"),
+        (lambda: DCSParser(VERIDIA.world, VERIDIA.lexicon).parses("city"), "call fit first"),
+    ],
+)
+def test_bad_input_is_explained(call, message):
+    with pytest.raises(InputError, match=message):
+        call()
