@@ -19,8 +19,8 @@ lab: $(READY)
 	$(BIN)/latentnlp lab $(PAPERS)
 
 lint: $(READY)
-	$(BIN)/ruff check lib tests tools conftest.py $(NOTEBOOKS)
-	$(BIN)/ruff format --check lib tests tools conftest.py $(NOTEBOOKS)
+	$(BIN)/ruff check lib tests tools benchmarks conftest.py $(NOTEBOOKS)
+	$(BIN)/ruff format --check lib tests tools benchmarks conftest.py $(NOTEBOOKS)
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
