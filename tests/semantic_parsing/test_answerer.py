@@ -75,6 +75,13 @@ def test_a_sqlite_file_is_not_changed(tmp_path):
     assert list(tmp_path.iterdir()) == [path]
 
 
+def test_with_no_key_a_repeated_name_is_one_thing_only_if_its_numbers_repeat_too(tmp_path):
+    (tmp_path / "pets.csv").write_text("name,species\nRex,dog\nRex,cat\n")
+    (tmp_path / "roads.csv").write_text("name,km,town\nA1,90,Ely\nA1,90,Rye\nA1,15,Wye\n")
+    world, _ = database_domain(read_database(tmp_path))
+    assert [len(world.predicates[name]) for name in ("pets", "roads", "has_town")] == [2, 2, 3]
+
+
 def test_keys_are_inferred_for_csv_files():
     world, lexicon = database_domain(read_database(samples.path("company")))
 
@@ -98,6 +105,7 @@ def test_keys_are_inferred_for_csv_files():
 def test_spreadsheet_variants_give_one_table(tmp_path, content):
     (tmp_path / "goods.csv").write_bytes(content)
     (tmp_path / "examples.csv").write_text("Question,Answer\nwhat?,Tea\n")
+    (tmp_path / "words.csv").write_text("word,means\ncost,price\n")
     (table,) = read_database(tmp_path)
     assert table.columns == {"name": ["Tea", "Jam"], "price": [1200.5, None], "zip": ["007", "12"]}
 
@@ -117,6 +125,15 @@ def test_unusable_databases_are_explained(tmp_path, monkeypatch, name, content, 
     (tmp_path / name).write_bytes(content)
     with pytest.raises(InputError, match=message):
         read_database(tmp_path / name)
+
+
+def test_names_and_long_codes_are_not_mistaken_for_numbers_or_nulls(tmp_path):
+    (tmp_path / "a.csv").write_text("name,card\nNan,9007199254740993\nInf,9007199254740992\n")
+    (table,) = read_database(tmp_path)
+    assert table.columns == {
+        "name": ["Nan", "Inf"],
+        "card": ["9007199254740993", "9007199254740992"],
+    }
 
 
 def test_examples_in_csv_and_json_lines(tmp_path):

@@ -16,7 +16,7 @@ Datum: TypeAlias = str | float | None
 
 MAX_ROWS = 50_000
 
-_NULLS = frozenset({"", "null", "\\n", "n/a", "nan", "#n/a"})
+_NULLS = frozenset({"", "NULL", "null", "\\N", "N/A", "n/a", "NaN", "#N/A"})
 _DECIMAL_POINT = re.compile(
     r"[-+]?[$€£]?([0-9]{1,3}(,[0-9]{3})+|[0-9]*)(\.[0-9]+)?([eE][-+]?[0-9]+)?"
 )
@@ -53,10 +53,8 @@ def read_database(path: str | PathLike[str], encoding: str | None = None) -> lis
             f for f in files if f.suffix.lower() in (".csv", ".tsv") and f.name[0] not in ".~"
         ]
         tables = [_from_csv(file, encoding) for file in wanted]
-        # Examples are often kept beside the tables, and must not become facts.
-        tables = [
-            t for t in tables if not _EXAMPLE_COLUMNS.keys() <= set(map(str.lower, t.columns))
-        ]
+        # Examples and added words are often kept beside the tables, and must not become facts.
+        tables = [table for table in tables if not _is_for_training(table)]
         _check_size(path, sum(map(len, tables)))
     else:
         tables = _from_sqlite(source)
@@ -81,9 +79,9 @@ def answers_by_line(path: str | PathLike[str], encoding: str | None) -> dict[int
 
 
 def as_number(text: str, decimal_comma: bool = False) -> float | None:
-    """Read `1,234.5`, or `1.234,5`. A code with a leading zero, such as `007`, is not a number."""
+    """Read `1,234.5`, or `1.234,5`. A code, with a leading zero or 16 digits, is not a number."""
     pattern = _DECIMAL_COMMA if decimal_comma else _DECIMAL_POINT
-    if not pattern.fullmatch(text) or re.match(r"0[0-9]", text):
+    if not pattern.fullmatch(text) or re.match("0[0-9]|[0-9]{16}", text):
         return None
     plain = (
         re.sub(r"[. \u00a0]", "", text).replace(",", ".")
@@ -94,6 +92,11 @@ def as_number(text: str, decimal_comma: bool = False) -> float | None:
         return float(plain) if math.isfinite(float(plain)) else None
     except ValueError:
         return None
+
+
+def _is_for_training(table: Table) -> bool:
+    columns = set(map(str.lower, table.columns))
+    return columns >= _EXAMPLE_COLUMNS.keys() or columns == {"word", "means"}
 
 
 def _check_size(path: str | PathLike[str], rows: int) -> None:
@@ -153,7 +156,7 @@ def _quoted(identifier: str) -> str:
 
 
 def _typed(cells: list[str], prefer_comma: bool) -> list[Datum]:
-    texts = [None if cell.lower() in _NULLS else cell for cell in cells]
+    texts = [None if cell in _NULLS else cell for cell in cells]
     present = [text for text in texts if text is not None]
     has_commas = any("," in text for text in present)
     for decimal_comma in (True, False) if prefer_comma and has_commas else (False, True):

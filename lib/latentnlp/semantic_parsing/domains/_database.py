@@ -103,20 +103,15 @@ class _Builder:
         """One for each row. With no key, rows with the same name and numbers are one thing."""
         columns, words = kind.table.columns, name_words(kind.table.name)
         tag = self._symbol(words)
-        numeric = [column for column in columns if kind.is_numeric(column)]
-        identity = [kind.key] if kind.key else [*kind.name_columns, *numeric]
+        numeric = [cells for column, cells in columns.items() if kind.is_numeric(column)]
         found: dict[object, Entity] = {}
         rows = []
         for row in range(len(kind.table)):
-            name = " ".join(
-                filter(None, (text(columns[column][row]) for column in kind.name_columns))
-            )
-            key = (
-                tuple(lookup_key(columns[column][row]) for column in identity)
-                if kind.key or name
-                else row
-            )
-            value = found.setdefault(key, entity(tag, f"#{len(found) + 1}"))
+            name = " ".join(text(columns[column][row]) for column in kind.name_columns).strip()
+            numbers = [cells[row] for cells in numeric]
+            may_repeat = name and any(numbers) and not kind.key
+            identity = (name.casefold(), *numbers) if may_repeat else row
+            value = found.setdefault(identity, entity(tag, f"#{len(found) + 1}"))
             code = text(columns[kind.key][row]) if kind.key else ""
             if name or code:
                 self._named(tag, name or code, value)
@@ -138,13 +133,10 @@ class _Builder:
         subjects: Sequence[Value] = self.rows[kind] if kind in self.rows else values.pop(links[0])
         for column, objects in values.items():
             self._relate(kind, column, subjects, objects)
-        if (
-            kind in self.rows and not kind.name_columns
-        ):  # a row that links things links them directly
+        # A nameless row that links things, such as an order, also links them directly.
+        if kind in self.rows and not kind.name_columns:
             for one, other in itertools.combinations(links, 2):
-                name = self._symbol(
-                    [*name_words(kind.table.name), *name_words(one), *name_words(other)]
-                )
+                name = self._symbol(name_words(f"{kind.table.name} {one} {other}"))
                 self._trace(name, zip(values[one], values[other], strict=True))
 
     def _column(self, kind: Kind, column: str) -> list[Value]:
@@ -163,21 +155,17 @@ class _Builder:
         """A name that the other table lacks is a new thing of its kind; a lost id is nothing."""
         if target not in self.rows:  # it only describes a third table, so follow it there
             onward = target.references.get(column)
-            return (
-                self._referents(data, *onward)
-                if onward and onward[0] in self.rows
-                else [None] * len(data)
-            )
-        keys = map(lookup_key, target.table.columns[column])
-        index = dict(reversed(list(zip(keys, self.rows[target], strict=True))))
-        tag, by_name = self._symbol(name_words(target.table.name)), column in target.name_columns
-        return [
-            None
-            if datum is None
-            else index.get(lookup_key(datum))
-            or (self._named(tag, text(datum)) if by_name else None)
-            for datum in data
-        ]
+            if onward and onward[0] in self.rows:
+                return self._referents(data, *onward)
+            return [None] * len(data)
+        index: dict[str, Entity] = {}
+        for datum, row in zip(target.table.columns[column], self.rows[target], strict=True):
+            index.setdefault(lookup_key(datum), row)
+        tag = self._symbol(name_words(target.table.name))
+        for datum in data if column in target.name_columns else ():
+            if datum is not None and lookup_key(datum) not in index:
+                index[lookup_key(datum)] = self._named(tag, text(datum))
+        return [None if datum is None else index.get(lookup_key(datum)) for datum in data]
 
     def _relate(
         self, kind: Kind, column: str, subjects: Sequence[Value], objects: list[Value]
