@@ -59,7 +59,7 @@ def measure(
 
 def geo() -> str:
     benchmark = domains.geo()
-    parser = DCSParser(benchmark.world, benchmark.lexicon.without_prototypes())
+    parser = DCSParser(benchmark.world, benchmark.base)
     return measure(
         lambda: parser.fit(benchmark.train), lambda q, a: parser.predict([q]) == [a], benchmark.test
     )

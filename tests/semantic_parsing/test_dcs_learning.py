@@ -16,7 +16,7 @@ SHORT = ["largest city", "rivers not in farrow", "how many towns in wren", "stat
 
 
 def untrained(questions, **settings):
-    parser = DCSParser(VERIDIA.world, VERIDIA.lexicon, rounds=0, **settings)
+    parser = DCSParser(VERIDIA.world, VERIDIA.augmented, rounds=0, **settings)
     return parser.fit([(question, None) for question in questions])
 
 
@@ -27,14 +27,14 @@ def accuracy(parser, examples):
 
 @pytest.fixture(scope="module")
 def trained():
-    return DCSParser(VERIDIA.world, VERIDIA.lexicon, beam=50, rounds=3).fit(VERIDIA.train)
+    return DCSParser(VERIDIA.world, VERIDIA.augmented, beam=50, rounds=3).fit(VERIDIA.train)
 
 
 @pytest.mark.parametrize("in_situ", [False, True])
 def test_an_unlimited_beam_is_exhaustive_enumeration(in_situ):
     parser = untrained(SHORT, beam=20_000, in_situ=in_situ)
     for question in SHORT:
-        _, triggers = VERIDIA.lexicon.triggers(as_question(question))
+        _, triggers = VERIDIA.augmented.triggers(as_question(question))
         expected = all_trees(parser._generator.grammar._typing, triggers)
         assert 5 < len(expected) < 20_000
         assert Counter(parse.tree for parse in parser.parses(question)) == Counter(expected)
@@ -114,7 +114,7 @@ def test_answers_alone_teach_it(trained):
 
 
 def test_sgd_learns_too():
-    parser = DCSParser(VERIDIA.world, VERIDIA.lexicon, beam=50, rounds=2, optimizer="sgd")
+    parser = DCSParser(VERIDIA.world, VERIDIA.augmented, beam=50, rounds=2, optimizer="sgd")
     assert accuracy(parser.fit(VERIDIA.train), VERIDIA.test) > 0.7
 
 
@@ -172,7 +172,7 @@ def test_words_are_split_as_the_papers_did():
         (lambda: untrained(SHORT, templates=["Trigger"]), "Did you mean TriggerPred"),
         (lambda: untrained(SHORT, optimizer="adam"), "unknown optimizer"),
         (lambda: untrained(SHORT).predict("a city"), "list of questions"),
-        (lambda: DCSParser(VERIDIA.world, VERIDIA.lexicon).parses("city"), "call fit first"),
+        (lambda: DCSParser(VERIDIA.world, VERIDIA.augmented).parses("city"), "call fit first"),
     ],
 )
 def test_bad_input_is_explained(call, message):

@@ -69,7 +69,7 @@ class Lexicon:
     whole_names: bool = False
 
     def without_prototypes(self) -> "Lexicon":
-        """The paper's base triggers, L. With them it is the augmented L+."""
+        """The same lexicon with every word left to its tag, as in the papers' L."""
         return replace(self, prototypes=())
 
     def predicates(self) -> frozenset[str]:

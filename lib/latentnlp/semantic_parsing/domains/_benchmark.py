@@ -15,11 +15,15 @@ class Answered(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Benchmark:
-    """A world, its augmented lexicon, and questions with answers. It holds no logical forms."""
+    """A world, its triggers, and questions with answers. It holds no logical forms.
+
+    `base` is the papers' lexicon L. `augmented` is L+, which has the prototype words.
+    """
 
     source: DataUse
     world: World
-    lexicon: Lexicon
+    base: Lexicon
+    augmented: Lexicon
     train: tuple[Answered, ...]
     test: tuple[Answered, ...]
 

@@ -22,4 +22,11 @@ def sample_company() -> Benchmark:
         )
         for part in ("train", "test")
     )
-    return Benchmark(DataUse("sample_company", "sample"), world, lexicon, train, test)
+    return Benchmark(
+        DataUse("sample_company", "sample"),
+        world,
+        lexicon.without_prototypes(),
+        lexicon,
+        train,
+        test,
+    )

@@ -32,7 +32,12 @@ def geo(split: str = "standard") -> Benchmark:
         return tuple(Answered(Question(words, tags[words]), answer) for words, answer in pairs)
 
     return Benchmark(
-        DataUse("geoquery", "same"), world, lexicon, answered("train"), answered("test")
+        DataUse("geoquery", "same"),
+        world,
+        lexicon.without_prototypes(),
+        lexicon,
+        answered("train"),
+        answered("test"),
     )
 
 
@@ -50,7 +55,7 @@ def sample_geography() -> Benchmark:
         )
         for part in corpus.split(0)
     )
-    return Benchmark(corpus.source, world, lexicon, train, test)
+    return Benchmark(corpus.source, world, lexicon.without_prototypes(), lexicon, train, test)
 
 
 def geo_prolog(world: World) -> Prolog:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -52,7 +53,9 @@ def jobs(seed: int = 0) -> Benchmark:
         )
         for part in ("train", "test")
     )
-    return Benchmark(DataUse("jobs640", "same"), world, lexicon, train, test)
+    # The authors' system uses the prototypes in place of all tag triggers; the papers say beside.
+    base, augmented = lexicon.without_prototypes(), replace(lexicon, by_tag={})
+    return Benchmark(DataUse("jobs640", "same"), world, base, augmented, train, test)
 
 
 def jobs_domain(
