@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 _EXAMPLES_SHOWN = 5
 
 ask = typer.Typer(
-    help="Learn to answer questions about your own database, from questions and answers alone.",
+    help="Learn to answer questions about your own database.",
     no_args_is_help=True,
     rich_markup_mode=None,
 )
@@ -89,9 +89,7 @@ def run(
     model: Annotated[Path, typer.Option(metavar="FILE", help="A model from `ask train`.")],
     questions: Annotated[
         list[str] | None,
-        typer.Argument(
-            metavar="[QUESTION]...", help="With none, they are read from stdin, one a line."
-        ),
+        typer.Argument(metavar="QUESTION", help="With none, they are read from stdin, one a line."),
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object a line.")] = False,
 ) -> None:

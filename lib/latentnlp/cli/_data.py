@@ -14,9 +14,7 @@ from latentnlp.core import DataUnavailableError, InputError
 def data(
     names: Annotated[
         list[str] | None,
-        typer.Argument(
-            metavar="[NAME]...", help="Data sets, or papers for theirs. By default all."
-        ),
+        typer.Argument(metavar="NAME", help="Data sets, or papers for theirs. By default all."),
     ] = None,
     download: Annotated[bool, typer.Option("--download", help="Fetch what is missing.")] = False,
     verify: Annotated[
@@ -27,7 +25,9 @@ def data(
         ),
     ] = False,
 ) -> None:
-    """List data sets with size, presence, licence and credit; download or verify them.
+    """List, download or verify data sets.
+
+    Each is shown with its size, presence, licence and credit.
 
     Files are looked for in the folder LATENTNLP_DATA, then in the cache (LATENTNLP_CACHE).
     LATENTNLP_OFFLINE=1 forbids downloads.

@@ -15,7 +15,7 @@ def lab(
     arguments: Annotated[
         list[str] | None,
         typer.Argument(
-            metavar="[PAPER]... [JUPYTER OPTION]...",
+            metavar="PAPER or JUPYTER OPTION",
             help="The first paper named is opened. Options such as --port=9000 go to JupyterLab.",
         ),
     ] = None,

@@ -10,7 +10,7 @@ from latentnlp.core import InputError
 
 PaperNames: TypeAlias = Annotated[
     list[str] | None,
-    typer.Argument(metavar="[PAPER]...", help="Ids, unique prefixes or families. By default all."),
+    typer.Argument(metavar="PAPER", help="Ids, unique prefixes or families. By default all."),
 ]
 
 

@@ -57,7 +57,7 @@ def reproduce(
     ] = None,
     fresh: Annotated[bool, typer.Option("--fresh", help="Reuse no cached folds or seeds.")] = False,
 ) -> None:
-    """Run papers' notebooks and write their tables, figures and verdicts.
+    """Run papers, and write their tables, figures and verdicts.
 
     A run that is stopped resumes from its finished folds. The exit status is 1 if a notebook
     fails; a claim that does not hold is a finding, not a failure.
