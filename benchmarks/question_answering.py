@@ -3,6 +3,7 @@
 Each case runs in a process of its own, so that its peak memory is its own.
 """
 
+import gc
 import json
 import random
 import resource
@@ -17,12 +18,13 @@ from contextlib import closing
 from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 from latentnlp import data
 from latentnlp.semantic_parsing import Answerer, DCSParser, domains
 
 Examples: TypeAlias = Sequence[tuple[Any, Any]]
+_Model = TypeVar("_Model", Answerer, DCSParser)
 
 _OF_PEOPLE = "FROM employees e JOIN teams t ON t.id = team_id WHERE"
 _STAFF_QUESTIONS = {
@@ -41,14 +43,20 @@ _STAFF_QUESTIONS = {
 
 
 def measure(
-    train: Callable[[], object], is_right: Callable[[Any, Any], bool], test: Examples
+    train: Callable[[], _Model], is_right: Callable[[_Model, Any, Any], bool], test: Examples
 ) -> str:
+    """Answers are timed on the saved model, loaded anew, after one question to warm it up."""
     started = time.perf_counter()
-    train()
+    model = train()
     seconds, right, times = time.perf_counter() - started, 0, []
+    with tempfile.TemporaryDirectory() as folder:
+        model.save(Path(folder, "model"))
+        model = type(model).load(Path(folder, "model"))
+    is_right(model, "how many are there", frozenset())
     for question, answer in test:
+        gc.freeze()  # as `latentnlp ask run` does
         started = time.perf_counter()
-        right += is_right(question, answer)
+        right += is_right(model, question, answer)
         times.append(1000 * (time.perf_counter() - started))
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
     typical, slow = statistics.median(times), statistics.quantiles(times, n=20)[-1]
@@ -61,13 +69,15 @@ def geo() -> str:
     benchmark = domains.geo()
     parser = DCSParser(benchmark.world, benchmark.base)
     return measure(
-        lambda: parser.fit(benchmark.train), lambda q, a: parser.predict([q]) == [a], benchmark.test
+        lambda: parser.fit(benchmark.train),
+        lambda model, q, a: model.predict([q]) == [a],
+        benchmark.test,
     )
 
 
 def ask(database: Path, train: Examples, test: Examples) -> str:
     answerer = Answerer.for_database(database)
-    return measure(lambda: answerer.fit(train), answerer.is_right, test)
+    return measure(lambda: answerer.fit(train), Answerer.is_right, test)
 
 
 def sample(name: str) -> str:

@@ -43,7 +43,7 @@ def test_run_prints_answer_probability_and_tree(trained):
     assert status == 0
     assert "answer: 4.5\n  probability: " in out
     assert '"pets:mr tibbs"' in out
-    assert "ignored unknown words" in err
+    assert "unknown words in 'What is the exact weight of Mr Tibbs?': exact" in err
 
 
 def test_json_from_stdin_with_null_for_no_parse(trained):

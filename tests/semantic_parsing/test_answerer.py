@@ -173,6 +173,28 @@ def test_200_examples_teach_a_new_domain(name):
     assert sum(answerer.is_right(*example) for example in test) >= 0.8 * len(test)
 
 
+@pytest.fixture(scope="module")
+def cinema():
+    examples = read_answers(samples.path("cinema_train.csv"))
+    return Answerer.for_database(samples.path("cinema"), beam=50, rounds=3).fit(examples)
+
+
+@pytest.mark.parametrize(
+    "question",
+    ["What is it?", "who directed casablanca", "What is the rating of Casablanca?", "Is it wet?"],
+)
+def test_no_answer_is_better_than_a_guess(cinema, question):
+    assert cinema.ask(question).answer is None
+
+
+def test_a_number_turns_with_a_negative_adjective(cinema):
+    (actors,) = (t.columns for t in read_database(samples.path("cinema")) if t.name == "actors")
+    young = [
+        name for name, age in zip(actors["name"], actors["age"], strict=True) if age and age < 45
+    ]
+    assert cinema.ask("Which actors are younger than 45?").answer == sorted(young)
+
+
 def test_or_is_a_union():
     answerer = Answerer.for_database(samples.path("company"))
     examples = [

@@ -1,5 +1,6 @@
 """Denotations, against SQL, against set arithmetic and against the papers' examples."""
 
+import dataclasses
 import itertools
 
 import pytest
@@ -77,6 +78,9 @@ def test_mark_and_execute_equal_their_expansions_and_set_arithmetic(predicates, 
         x for x, (_, n) in size if x in p and n > 1
     }
 
+    below = "(_ X12 (p 1-1 (size 2-1 (negate C (more 3-1 number:3))) E _))"
+    assert answer(below) == {x for x, (_, n) in size if x in p and n < 3}
+
     fewest = min(map(len, image.values()))
     assert answer("(_ X12 (p 1-1 (r 2-1 (q C argmin)) E _))") == {
         x for x in p if len(image[x]) == fewest
@@ -140,6 +144,21 @@ def test_built_in_predicates(veridia, tree, answer):
 def test_senseless_trees_are_explained(veridia, tree, message):
     with pytest.raises(InputError, match=message):
         veridia.answer(tree)
+
+
+@pytest.mark.parametrize(
+    "tree",
+    [
+        "(_ X12 (city 1-1 (population C (more 3-1 city)) E _))",
+        "(_ X12 (city 1-1 (loc 2-1 (country 1-2 (loc 1-1 (city C argmax)))) E _))",
+    ],
+)
+def test_a_world_can_refuse_quadratic_trees(veridia, tree):
+    limited = Evaluator(dataclasses.replace(veridia.world, max_rows=500))
+    assert veridia.answer(tree)
+    assert limited.answer("(_ X12 (city 1-1 (population C argmax) E _))") == {"city:vantry, el"}
+    with pytest.raises(InputError, match="more than 500 rows"):
+        limited.answer(tree)
 
 
 def test_forgetting_changes_no_answer(veridia, monkeypatch):

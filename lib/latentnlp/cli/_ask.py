@@ -1,5 +1,6 @@
 """`latentnlp ask`."""
 
+import gc
 import json
 import sys
 from pathlib import Path
@@ -108,9 +109,11 @@ def run(
         except InputError as error:  # one overlong line must not cost the answers after it
             say(f"warning: {error}")
             reply = Reply(question, None, None, None, [])
-        if reply.unknown and reply.answer is not None:
-            say(f"warning: ignored unknown words in {question!r}: {', '.join(reply.unknown)}")
+        if reply.unknown:
+            say(f"warning: unknown words in {question!r}: {', '.join(reply.unknown)}")
         print(_json(reply) if as_json else _text(reply), flush=True)
+        # Remembered denotations hold no cycles, and scanning them would stall an answer for 1 s.
+        gc.freeze()
 
 
 def _is_model(path: Path) -> bool:

@@ -5,12 +5,13 @@ from dataclasses import replace
 from os import PathLike
 from typing import NamedTuple, Self, TypeAlias
 
-from latentnlp.core import InputError
+from latentnlp.core import InputError, tokenize
 from latentnlp.data._database import as_number, read_database
 from latentnlp.data._tables import read_table
-from latentnlp.semantic_parsing.dcs import DCSParser, Lexicon, Tree, World
+from latentnlp.semantic_parsing.dcs import DCSParser, Lexicon, Parse, Tree, World
+from latentnlp.semantic_parsing.dcs._candidates import as_question
 from latentnlp.semantic_parsing.dcs._values import Answer
-from latentnlp.semantic_parsing.dcs._words import split_words
+from latentnlp.semantic_parsing.dcs._words import is_content, split_words
 from latentnlp.semantic_parsing.domains._database import database_domain
 from latentnlp.semantic_parsing.domains._schema import lookup_key, name_words
 
@@ -20,7 +21,7 @@ _WORD_COLUMNS = {"word": ("phrase",), "means": ("meaning",)}
 
 
 class Reply(NamedTuple):
-    """`answer` is None if the question has no parse. `unknown` lists words never met before."""
+    """`answer` is None if there is no parse but a guess. `unknown` lists words never met before."""
 
     question: str
     answer: list[str | float] | None
@@ -62,7 +63,7 @@ class Answerer:
 
     def ask(self, question: str) -> Reply:
         unknown = self.parser.unknown_words(question)
-        for tree, answer, probability in self.parser.answers(question)[:1]:
+        for tree, answer, probability in self._best(question):
             values = sorted(answer, key=lambda value: (isinstance(value, str), value))
             plain = [int(v) if isinstance(v, float) and v.is_integer() else v for v in values]
             return Reply(question, plain, probability, tree, unknown)
@@ -70,8 +71,7 @@ class Answerer:
 
     def is_right(self, question: str, answer: Given) -> bool:
         """Whether the most probable answer is this one."""
-        best = self.parser.answers(question)[:1]
-        return any(_matches(found.answer, _Expected(answer)) for found in best)
+        return any(_matches(found.answer, _Expected(answer)) for found in self._best(question))
 
     def can_explain(self, question: str, answer: Given) -> bool:
         """Whether any tree in the beam has this answer. Training learns only from those that do."""
@@ -85,6 +85,22 @@ class Answerer:
     @classmethod
     def load(cls, path: str | PathLike[str]) -> Self:
         return cls(DCSParser.load(path))
+
+    def _best(self, question: str) -> list[Parse]:
+        """The best answer, or none where any answer would be a guess.
+
+        That is so if the question has a name that the database lacks, or if nothing ties it to
+        the database but learned words, and it also has unknown ones or no content at all.
+        """
+        lexicon, words = self.parser.lexicon, as_question(question)
+        unknown = self.parser.unknown_words(words)
+        capitalised = {w for t in tokenize(question)[1:] if t[0].isupper() for w in split_words(t)}
+        stems, triggers = lexicon.triggers(words)
+        anchored = any(lexicon.is_listed(stems[start:end], p) for start, end, p in triggers)
+        has_content = any(map(is_content, words.words))
+        if capitalised.intersection(unknown) or not (anchored or (has_content and not unknown)):
+            return []
+        return self.parser.answers(words)[:1]
 
 
 class _Expected:

@@ -10,8 +10,11 @@ from typing import NamedTuple, TypeAlias
 from latentnlp.semantic_parsing.dcs._values import (
     PLAIN_NUMBER,
     Cell,
+    Number,
     Value,
+    is_negated,
     is_numeric,
+    negated,
     number,
     tag_of,
 )
@@ -44,8 +47,8 @@ def builtins(world: World) -> dict[str, Builtin]:
         "less": Builtin("comparative", (0, 2), partial(_beyond, min, operator.lt)),
         "at_least": Builtin("comparative", (0, 2), partial(_beyond, max, operator.ge)),
         "at_most": Builtin("comparative", (0, 2), partial(_beyond, min, operator.le)),
-        "affirm": Builtin("scale", (0,), partial(_scale, 1)),
-        "negate": Builtin("scale", (0,), partial(_scale, -1)),
+        "affirm": Builtin("scale", (0,), partial(_scale, lambda value: value)),
+        "negate": Builtin("scale", (0,), partial(_scale, negated)),
         "no": _quantifier(lambda a, b: not a & b),
         "some": _quantifier(lambda a, b: bool(a & b)),
         "every": _quantifier(lambda a, b: a <= b),
@@ -104,16 +107,19 @@ def _beyond(
 ) -> Iterator[Cell]:
     """Eq. 37-38. The standard of comparison is one of the keys, or else a number."""
     degrees = {key: pick(group) for key, group in _degrees(pairs).items()}
-    bar = degrees.get(standard, standard[1] if is_numeric(standard) else None)
+    bar = degrees.get(standard)
+    if bar is None and degrees and is_numeric(standard):
+        turned = any(is_negated(cell[-1]) for cell in pairs) != is_negated(standard)
+        bar = -standard[1] if turned else standard[1]
     if bar is not None:
         yield from (
             (pairs, key, standard) for key, degree in degrees.items() if exceeds(degree, bar)
         )
 
 
-def _scale(sign: int, value: Value) -> Iterator[Cell]:
+def _scale(turn: Callable[[Number], Number], value: Value) -> Iterator[Cell]:
     if is_numeric(value):
-        yield value, number(sign * value[1], value[0])
+        yield value, turn(value)
 
 
 def _unit(tag: str, value: Value) -> Iterator[Cell]:

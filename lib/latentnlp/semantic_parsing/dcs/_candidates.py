@@ -1,6 +1,7 @@
 """From a question to its candidate trees, their features and their answers."""
 
 from collections.abc import Collection, Sequence
+from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -12,7 +13,7 @@ from latentnlp.core._tokens import Sentence
 from latentnlp.kernels._arrays import Floats, Ints
 from latentnlp.semantic_parsing.dcs import _search
 from latentnlp.semantic_parsing.dcs._builtins import NULL
-from latentnlp.semantic_parsing.dcs._evaluator import Evaluator
+from latentnlp.semantic_parsing.dcs._evaluator import Evaluator, TooLargeError
 from latentnlp.semantic_parsing.dcs._features import FeatureSpace
 from latentnlp.semantic_parsing.dcs._grammar import AUGMENTATIONS, Grammar
 from latentnlp.semantic_parsing.dcs._lexicon import Lexicon
@@ -84,7 +85,7 @@ class Generator:
         rows = []
         for start, end, predicate in triggers:
             phrase = words[start:end]
-            is_name = self.lexicon.is_name(phrase, predicate)
+            is_name = ":" in predicate and self.lexicon.is_listed(phrase, predicate)
             rows.append(
                 (start, end, *self.grammar.leaf(predicate), ids.get(" ".join(phrase), 0), is_name)
             )
@@ -105,7 +106,13 @@ class Generator:
         features = csr_array(
             (np.ones(offsets[-1]), beam.features[used], offsets), (len(trees), layout.size)
         )
-        return Candidates(trees, [self.evaluator.answer(tree) for tree in trees], features)
+        answers: dict[int, Answer] = {}
+        for row, tree in enumerate(trees):
+            with suppress(TooLargeError):
+                answers[row] = self.evaluator.answer(tree)
+        if len(answers) < len(trees):
+            trees, features = [trees[row] for row in answers], features[list(answers)]
+        return Candidates(trees, list(answers.values()), features)
 
     def _trees(self, beam: _search.Beam, leaves: list[Tree]) -> list[Tree]:
         trees: list[Tree] = []

@@ -1,5 +1,6 @@
 """The denotation of a tree in a world, with every subtree and every step remembered."""
 
+from latentnlp.core import InputError
 from latentnlp.semantic_parsing.dcs._builtins import builtins
 from latentnlp.semantic_parsing.dcs._denotation import (
     Denotation,
@@ -17,6 +18,10 @@ from latentnlp.semantic_parsing.dcs._world import World
 
 # Past this many remembered rows and trees, roughly 1 GB, everything is forgotten.
 _MEMORY = 4_000_000
+
+
+class TooLargeError(InputError):
+    """A tree whose evaluation would pass the world's `max_rows`."""
 
 
 class Evaluator:
@@ -82,6 +87,8 @@ class Evaluator:
     def _apply(self, parent: Denotation, relation: str, child: Denotation) -> Denotation:
         if relation in MARKS:
             return mark(parent, relation, child)
+        if self.world.max_rows and _pairings(parent, relation, child) > self.world.max_rows:
+            raise TooLargeError(f"the tree pairs up more than {self.world.max_rows:,} rows")
         if relation == AGGREGATE:
             return join_whole(parent, aggregate(child))
         if relation[0] == "X":
@@ -94,6 +101,18 @@ class Evaluator:
         found = self._distinct.setdefault(key, denotation)
         self._size += len(denotation.rows) if found is denotation else 0
         return found
+
+
+def _pairings(parent: Denotation, relation: str, child: Denotation) -> int:
+    """The cost of the two steps that can be quadratic: carrying a mark up, and comparing."""
+    if relation[0] == "X":
+        waiting = [store.child.pending for store in child.stores if store and store.child.pending]
+        standards = [len(other.rows) for pending in waiting for _, other, _ in pending.joins]
+        return len(child.rows) * max(standards, default=0)
+    if relation == AGGREGATE or parent.pending or child.pending or not any(child.stores):
+        return 0
+    above, below = parent.index(int(relation[0]) - 1), child.index(int(relation[2]) - 1)
+    return sum(len(above[value]) * len(below[value]) for value in above.keys() & below.keys())
 
 
 def _carries_marks(relation: str, child: Denotation) -> bool:

@@ -14,6 +14,7 @@ from latentnlp.semantic_parsing.dcs._words import (
     Question,
     comparatives_last,
     guess_tag,
+    is_content,
     split_words,
     stem,
     stems,
@@ -108,16 +109,14 @@ class Lexicon:
                 found += [Trigger(start, start + 1, p) for p in self._for_tag(tag)]
         return words, sorted(set(found))
 
-    def is_name(self, phrase: tuple[str, ...], predicate: str) -> bool:
-        """Whether these stems trigger a constant by naming it, and not through their tag."""
-        return ":" in predicate and (
-            is_number(phrase[0]) or predicate in self._phrases.get(phrase, ())
-        )
+    def is_listed(self, phrase: tuple[str, ...], predicate: str) -> bool:
+        """Whether these stems trigger a predicate in their own right, and not through a tag."""
+        return is_number(phrase[0]) or predicate in self._phrases.get(phrase, ())
 
     def unknown_words(self, question: Question, known: Container[str]) -> list[str]:
         words, triggers = self.triggers(question, known)
         used = {word for start, end, _ in triggers for word in words[start:end]}
-        content = (word for word in question.words if guess_tag(word) != "X")
+        content = filter(is_content, question.words)
         return [word for word in content if stem(word) not in used and stem(word) not in known]
 
     def _is_hidden(self, name: Trigger, names: dict[Trigger, bool], words: tuple[str, ...]) -> bool:

@@ -23,6 +23,16 @@ def number(magnitude: float, tag: str = PLAIN_NUMBER) -> Number:
     return tag, float(magnitude)
 
 
+def negated(value: Number) -> Number:
+    """The tag records the turn of the scale, so that "younger than 30" can turn the 30 too."""
+    tag, magnitude = value
+    return tag[1:] if is_negated(value) else f"-{tag}", -magnitude
+
+
+def is_negated(value: Number) -> bool:
+    return value[0].startswith("-")
+
+
 def is_numeric(value: Value) -> bool:
     return type(value) is tuple
 

@@ -86,6 +86,10 @@ def guess_tag(word: str) -> str:
     return "VB" if is_verb else CONTENT
 
 
+def is_content(word: str) -> bool:
+    return guess_tag(word) not in ("X", "WRB")
+
+
 def comparatives_last(words: Sequence[str]) -> list[int]:
     """An order of the words with `more high` as `high more`.
 

@@ -26,6 +26,7 @@ class World:
     labels: how an entity appears in an answer, if not as itself.
     counts_as: entities that stand for a crowd, such as a city's people, and the crowd's size.
     units: predicates that give a plain number a tag, such as `mile`, and that tag.
+    max_rows: a step of evaluation that would pair up more rows than this is refused.
     """
 
     predicates: dict[str, frozenset[Cell]]
@@ -33,6 +34,7 @@ class World:
     labels: dict[Entity, str] = field(default_factory=dict)
     counts_as: dict[Entity, float] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)
+    max_rows: int | None = None
 
     def tuples(self, predicate: str) -> Iterable[Cell]:
         if predicate in self.predicates:

@@ -8,8 +8,8 @@ from latentnlp.data._database import Datum, Table
 from latentnlp.semantic_parsing.dcs import Lexicon, World
 from latentnlp.semantic_parsing.dcs._builtins import builtins
 from latentnlp.semantic_parsing.dcs._lexicon import FUNCTION_WORDS, entries
-from latentnlp.semantic_parsing.dcs._values import Cell, Entity, Value, entity, number
-from latentnlp.semantic_parsing.dcs._words import guess_tag
+from latentnlp.semantic_parsing.dcs._values import Cell, Entity, Value, entity, negated, number
+from latentnlp.semantic_parsing.dcs._words import is_content
 from latentnlp.semantic_parsing.domains._schema import (
     Kind,
     lookup_key,
@@ -53,9 +53,10 @@ class _Builder:
 
     def world(self) -> World:
         predicates = {name: frozenset(cells) for name, cells in self.tuples.items() if cells}
-        return World(
-            predicates, {name: frozenset(v) for name, v in self.constants.items()}, self.labels
-        )
+        constants = {name: frozenset(bearers) for name, bearers in self.constants.items()}
+        # The search proposes trees that pair every row with every other. None is worth the wait.
+        max_rows = 10_000 + 3 * max(map(len, predicates.values()), default=0)
+        return World(predicates, constants, self.labels, max_rows=max_rows)
 
     def lexicon(self) -> Lexicon:
         def present(names: Iterable[str]) -> list[str]:
@@ -63,13 +64,13 @@ class _Builder:
 
         names = [(constant.partition(":")[2], constant) for constant in sorted(self.constants)]
         nouns, measures = present(self.nouns), present(self.measures)
-        negated = [f"neg_{name}" for name in measures]
+        opposites = [f"neg_{name}" for name in measures]
         return Lexicon(
             [(name, constant) for name, constant in names if len(name.split()) <= _LONGEST_NAME],
             {
                 "NN": nouns + measures,
                 "VB": nouns + measures,
-                "JJ": measures + negated,
+                "JJ": measures + opposites,
                 "WRB": nouns,
             },
             present(self.traces),
@@ -96,7 +97,7 @@ class _Builder:
 
     def _prototype(self, words: Sequence[str], predicate: str) -> None:
         """The whole name is a prototype, and so is each of its content words."""
-        for phrase in (" ".join(words), *(word for word in words if guess_tag(word) != "X")):
+        for phrase in (" ".join(words), *filter(is_content, words)):
             self.prototypes[phrase, predicate] = None
 
     def _entities(self, kind: Kind) -> list[Entity]:
@@ -177,7 +178,7 @@ class _Builder:
         elif kind.is_numeric(column) and column not in kind.references:
             name = self._symbol([*words, "of"])
             self._trace(name, pairs)
-            self.tuples[f"neg_{name}"] |= {(s, number(-degree, tag)) for s, (tag, degree) in pairs}
+            self.tuples[f"neg_{name}"] |= {(s, negated(degree)) for s, degree in pairs}
             self.measures[name] = None
             self._prototype(words, name)
             for _, value in pairs:
