@@ -76,5 +76,6 @@ def test_the_wheel_carries_notebooks_records_and_results(tmp_path):
     notebooks = [Path(line) for line in run("list", "--notebooks").splitlines()]
     assert len(notebooks) == len(papers())
     assert all(path.is_file() and path.is_relative_to(tmp_path) for path in notebooks)
-    assert all(paper.id in run("report") for paper in papers()[:1])
+    scoreboard = run("report")
+    assert all(paper.id in scoreboard for paper in papers())
     assert "geoquery" in run("data")

@@ -50,8 +50,8 @@ def report(
     from latentnlp.repro._locations import RECORDED
     from latentnlp.repro._papers import select
 
-    papers, folder = select(names or []), out or RECORDED
-    reports = [report for report in _pages.reports_in(folder) if report.paper in papers]
+    wanted, folder = {paper.id for paper in select(names or [])}, out or RECORDED
+    reports = [report for report in _pages.reports_in(folder) if report.paper.id in wanted]
     if not reports:
         raise InputError.at(folder, None, "holds no results yet; `latentnlp reproduce` makes them")
     print_table(
