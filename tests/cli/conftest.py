@@ -8,6 +8,8 @@ import nbformat
 import pytest
 
 LAUNCH = """
+import signal
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits "ignore"
 from pathlib import Path
 from latentnlp.cli import main
 from latentnlp.repro import _papers
