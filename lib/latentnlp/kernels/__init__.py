@@ -1,5 +1,17 @@
 """Compiled inference that knows no model: arrays in, arrays out."""
 
+from latentnlp.kernels._chains import ChainCounts, Chains
 from latentnlp.kernels._chart import ChartGrammar, Derivations, top_derivations
+from latentnlp.kernels._checks import Paths
+from latentnlp.kernels._segments import SegmentCounts, Segments
 
-__all__ = ["ChartGrammar", "Derivations", "top_derivations"]
+__all__ = [
+    "ChainCounts",
+    "Chains",
+    "ChartGrammar",
+    "Derivations",
+    "Paths",
+    "SegmentCounts",
+    "Segments",
+    "top_derivations",
+]
