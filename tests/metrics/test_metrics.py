@@ -1,7 +1,9 @@
 import numpy as np
 import pytest
+from nltk.translate.metrics import alignment_error_rate
 from scipy import stats
 
+from latentnlp import metrics
 from latentnlp.metrics import Interval, bootstrap, paired_bootstrap, precision_recall
 
 
@@ -25,3 +27,16 @@ def test_pairing_removes_the_noise_that_two_systems_share():
 
 def test_an_interval_prints_with_its_bounds():
     assert f"{Interval(1, -0.5, 2.26)}" == "+1.0 (95% interval -0.5 to +2.3)"
+
+
+def test_aer_equals_nltk():
+    found, sure, possible = {(0, 0), (1, 2), (2, 2), (3, 1)}, {(0, 0), (1, 1)}, {(2, 2), (3, 3)}
+    scores = metrics.alignment_scores(*metrics.alignment_counts([found], [(sure, possible)])[0])
+    assert scores.aer == pytest.approx(100 * alignment_error_rate(sure, found, sure | possible))
+    assert scores[:2] == (50, 50)
+
+
+def test_clusters_may_share_a_label_and_a_word_needs_both_edges():
+    assert metrics.many_to_one([0, 0, 1, 1, 1], "aaaab") == 80
+    counts = metrics.segment_counts([["a", "ba", "b", "c"]], [["ab", "a", "b", "c"]])
+    assert counts.tolist() == [[2, 4, 4]]

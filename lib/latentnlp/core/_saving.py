@@ -34,12 +34,13 @@ def save_model(
     kind: str,
     metadata: Mapping[str, Any],
     arrays: Mapping[str, NDArray[Any]],
+    compress: bool = True,
 ) -> None:
     header = json.dumps({"format": FORMAT, "kind": kind, "metadata": metadata}).encode()
     contents: dict[str, Any] = {_HEADER: np.frombuffer(header, np.uint8), **arrays}
     try:
         with replacing(Path(path)) as scratch, scratch.open("wb") as file:
-            np.savez_compressed(file, **contents)
+            (np.savez_compressed if compress else np.savez)(file, **contents)
     except OSError as error:
         raise InputError.at(path, None, f"cannot be written ({error.strerror})") from error
 

@@ -3,15 +3,45 @@
 from latentnlp.data import samples
 from latentnlp.data._catalogue import Dataset, DataUse, dataset, dataset_names
 from latentnlp.data._database import read_answers
+from latentnlp.data._english import conll2000, craft, wsj_sample
 from latentnlp.data._fetch import fetch, fetch_all
+from latentnlp.data._hansards import hansards
+from latentnlp.data._labelled import (
+    Document,
+    DocumentCorpus,
+    SegmentedCorpus,
+    bernstein_ratner,
+    newsgroups,
+    sinica,
+)
+from latentnlp.data._parallel import (
+    AlignedText,
+    GoldLinks,
+    ParallelCorpus,
+    read_links,
+    read_parallel,
+)
 from latentnlp.data._semantic import Example, SemanticCorpus, read_pairs
 from latentnlp.data._semantic_benchmarks import geo250, geo880, geo880_multilingual, robocup_clang
+from latentnlp.data._tagged import TaggedCorpus, TaggedSentence
+from latentnlp.data._text import read_sentences
 
 __all__ = [
+    "AlignedText",
     "DataUse",
     "Dataset",
+    "Document",
+    "DocumentCorpus",
     "Example",
+    "GoldLinks",
+    "ParallelCorpus",
+    "SegmentedCorpus",
     "SemanticCorpus",
+    "TaggedCorpus",
+    "TaggedSentence",
+    "bernstein_ratner",
+    "conll2000",
+    "craft",
     "dataset",
     "dataset_names",
     "fetch",
@@ -19,8 +49,15 @@ __all__ = [
     "geo250",
     "geo880",
     "geo880_multilingual",
+    "hansards",
+    "newsgroups",
     "read_answers",
+    "read_links",
     "read_pairs",
+    "read_parallel",
+    "read_sentences",
     "robocup_clang",
     "samples",
+    "sinica",
+    "wsj_sample",
 ]

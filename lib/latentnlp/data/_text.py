@@ -1,8 +1,11 @@
 """The one place where a user's file becomes text."""
 
 import codecs
+import gzip
 import io
 import re
+import sys
+import zlib
 from collections.abc import Iterator
 from os import PathLike
 from pathlib import Path
@@ -23,12 +26,39 @@ def read_lines(path: str | PathLike[str], encoding: str | None = None) -> list[s
     """A file's lines, without their ends.
 
     UTF-8, UTF-16 and UTF-32 are recognised. A legacy code page cannot be told from its bytes, so
-    it must be named in `encoding`.
+    it must be named in `encoding`. The file may be gzipped.
     """
+    return _split(_read_text(path, encoding))
+
+
+def read_sentences(path: str | PathLike[str], encoding: str | None = None) -> list[list[str]]:
+    """Tokenised text, a sentence on each line. Blank lines are skipped."""
+    return [words for words in map(str.split, read_lines(path, encoding)) if words]
+
+
+def read_numbered_lines(path: str | PathLike[str], encoding: str | None = None) -> list[str]:
+    """The lines as `wc` and `paste` see them, for files whose lines answer to another's.
+
+    Only a newline ends a line, unless the file has none. The path `-` is standard input.
+    """
+    text = _read_text(path, encoding)
+    lines = text.split("\n" if "\n" in text else "\r")
+    return [line.rstrip("\r") for line in (lines if lines[-1] else lines[:-1])]
+
+
+def _read_bytes(path: str | PathLike[str]) -> bytes:
     try:
-        raw = Path(path).expanduser().read_bytes()
+        raw = sys.stdin.buffer.read() if str(path) == "-" else Path(path).expanduser().read_bytes()
     except OSError as error:
         raise InputError.at(path, None, f"cannot be read ({error.strerror})") from None
+    try:
+        return gzip.decompress(raw) if raw.startswith(b"\x1f\x8b") else raw
+    except (OSError, EOFError, zlib.error):
+        raise InputError.at(path, None, "is a damaged or incomplete gzip file") from None
+
+
+def _read_text(path: str | PathLike[str], encoding: str | None) -> str:
+    raw = _read_bytes(path)
     encoding = next(
         (name for mark, name in _MARKS if raw.startswith(mark)), encoding or _guess(raw)
     )
@@ -46,7 +76,7 @@ def read_lines(path: str | PathLike[str], encoding: str | None = None) -> list[s
     if "\0" in text:
         raise InputError.at(path, None, "is not a text file. Save it as CSV or plain text")
     # Joined files carry a byte-order mark at each seam; old DOS editors end a file with Ctrl-Z.
-    return _split(text.replace("\ufeff", "").rstrip("\x1a"))
+    return text.replace("\ufeff", "").rstrip("\x1a")
 
 
 def stream_lines(stream: Any, name: str) -> Iterator[str]:

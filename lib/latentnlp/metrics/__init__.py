@@ -1,6 +1,19 @@
 """Scores, and intervals for them."""
 
+from latentnlp.metrics._alignment import AlignmentScores, alignment_counts, alignment_scores
 from latentnlp.metrics._bootstrap import Interval, bootstrap, paired_bootstrap
+from latentnlp.metrics._induction import many_to_one, segment_counts
 from latentnlp.metrics._precision_recall import PrecisionRecall, precision_recall
 
-__all__ = ["Interval", "PrecisionRecall", "bootstrap", "paired_bootstrap", "precision_recall"]
+__all__ = [
+    "AlignmentScores",
+    "Interval",
+    "PrecisionRecall",
+    "alignment_counts",
+    "alignment_scores",
+    "bootstrap",
+    "many_to_one",
+    "paired_bootstrap",
+    "precision_recall",
+    "segment_counts",
+]

@@ -5,5 +5,15 @@ behaves; scores on them say nothing about real text.
 """
 
 from latentnlp.data.samples._semantic import coaching, geography, geography_by_language, path
+from latentnlp.data.samples._text import documents, english, parallel_text, utterances
 
-__all__ = ["coaching", "geography", "geography_by_language", "path"]
+__all__ = [
+    "coaching",
+    "documents",
+    "english",
+    "geography",
+    "geography_by_language",
+    "parallel_text",
+    "path",
+    "utterances",
+]
