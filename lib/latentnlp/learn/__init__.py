@@ -1,6 +1,17 @@
 """Learners that know no task."""
 
 from latentnlp.learn._backoff import katz_backoff
+from latentnlp.learn._em import (
+    Batch,
+    EMProblem,
+    EMStep,
+    Incremental,
+    Stepwise,
+    expected_counts,
+    noisy_uniform,
+    run_em,
+)
+from latentnlp.learn._hmm import HMMProblem
 from latentnlp.learn._latent_log_linear import (
     CandidateList,
     fit_latent_log_linear,
@@ -11,11 +22,20 @@ from latentnlp.learn._perceptron import averaged_perceptron
 from latentnlp.learn._threshold import reject_threshold
 
 __all__ = [
+    "Batch",
     "CandidateList",
+    "EMProblem",
+    "EMStep",
+    "HMMProblem",
+    "Incremental",
+    "Stepwise",
     "averaged_perceptron",
+    "expected_counts",
     "fit_latent_log_linear",
     "katz_backoff",
     "latent_sgd_step",
+    "noisy_uniform",
     "probabilities",
     "reject_threshold",
+    "run_em",
 ]

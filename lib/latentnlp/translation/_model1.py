@@ -1,4 +1,4 @@
-"""IBM Model 1 (Brown et al. 1993): each target word comes from any one source word."""
+"""IBM Model 1 (Brown et al. 1993) on bare word numbers, for other models to start from."""
 
 from collections.abc import Sequence
 
@@ -6,8 +6,11 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from latentnlp.core._ragged import offsets_of
-from latentnlp.kernels._arrays import Floats, Ints
-from latentnlp.kernels._jit import compiled
+from latentnlp.kernels._arrays import Ints
+from latentnlp.learn import Batch, run_em
+from latentnlp.learn._em import normalised
+from latentnlp.translation.alignment._problem import AlignmentProblem
+from latentnlp.translation.alignment._table import Bitext, PairTable
 
 
 def ibm_model1(
@@ -18,30 +21,19 @@ def ibm_model1(
     Sentences are arrays of word ids, and `shape` is the sizes of the two vocabularies. For a
     null word, add an id to every source. Returns a table whose used rows sum to 1.
     """
-    pairs = [(np.asarray(s), np.asarray(t)) for s, t in zip(sources, targets, strict=True)]
-    pairs = [(source, target) for source, target in pairs if len(source) and len(target)]
+    pairs = [(s, t) for s, t in zip(sources, targets, strict=True) if len(s) and len(t)]
     if not pairs:
         return csr_array(shape)
-    keys = [np.ravel_multi_index((s[None, :], t[:, None]), shape).ravel() for s, t in pairs]
-    cells, links = np.unique(np.concatenate(keys), return_inverse=True)
-    rows, columns = np.divmod(cells, shape[1])
-    offsets = offsets_of(len(source) for source, target in pairs for _ in target)
-    table = np.full(len(cells), 1 / shape[1])
-    for _ in range(iterations):
-        counts = _expected_counts(table, links, offsets)
-        table = counts / np.bincount(rows, counts)[rows]
-    return csr_array((table, (rows, columns)), shape=shape)
-
-
-@compiled
-def _expected_counts(table: Floats, links: Ints, offsets: Ints) -> Floats:
-    """`links[offsets[w]:offsets[w + 1]]` are the cells that could explain target token w."""
-    counts = np.zeros(len(table))
-    for token in range(len(offsets) - 1):
-        cells = links[offsets[token] : offsets[token + 1]]
-        total = 0.0
-        for cell in cells:
-            total += table[cell]
-        for cell in cells:
-            counts[cell] += table[cell] / total
-    return counts
+    arrays: list[Ints] = []
+    for side, size in zip(zip(*pairs, strict=True), shape, strict=True):
+        words = np.concatenate(side, dtype=np.int64)
+        if words.min() < 0 or words.max() >= size:
+            raise ValueError(f"invalid entry: word ids must be from 0 to {size - 1}")
+        arrays += words, offsets_of(map(len, side))
+    bitext = Bitext(*arrays)
+    table = PairTable.of(bitext, *shape)
+    problem = AlignmentProblem(table, bitext, "ibm1", joint=False, null=False)
+    theta = normalised(table.uniform(), problem.blocks)
+    for step in run_em(problem, table.uniform(), [Batch()] * iterations):
+        theta = step.theta
+    return csr_array((theta[: 2 * len(table.columns) : 2].copy(), table.columns, table.rows), shape)

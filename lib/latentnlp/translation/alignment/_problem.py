@@ -1,0 +1,68 @@
+"""Two directional alignment models over one bitext, as a problem for the EM driver."""
+
+from functools import cached_property
+
+import numpy as np
+
+from latentnlp.kernels._arrays import Floats, Indices, Ints
+from latentnlp.kernels._checks import checked_output, checked_weights
+from latentnlp.translation.alignment import _loops
+from latentnlp.translation.alignment._table import Bitext, PairTable
+
+MODELS = {"ibm1": _loops.IBM1, "ibm2": _loops.IBM2, "hmm": _loops.HMM}
+
+
+class AlignmentProblem:
+    """With `joint`, both models count a link as the product of their two posteriors for it.
+
+    Null links and jumps are counted by each model alone. `model` and `joint` may be changed.
+    """
+
+    def __init__(
+        self, table: PairTable, bitext: Bitext, model: str, joint: bool, null: bool = True
+    ) -> None:
+        self.table, self.model, self.joint, self._null = table, model, joint, float(null)
+        self.bitext, self.cell_offsets = bitext, bitext.cell_offsets
+        self._data = bitext, table.locate(bitext), self.cell_offsets, table.layout
+
+    def __len__(self) -> int:
+        return len(self.cell_offsets) - 1
+
+    @cached_property
+    def blocks(self) -> Indices:
+        return self.table.blocks()
+
+    def add_counts(self, theta: Floats, examples: Ints, counts: Floats) -> float:
+        checked_output("counts", counts, theta.shape)
+        return sum(self._run(theta, examples, counts, np.empty((0, 0))))
+
+    def parameters_of(self, examples: Ints) -> Ints:
+        return _loops.parameters_of(*self._data, examples)
+
+    def posteriors(self, theta: Floats) -> tuple[Floats, tuple[float, float]]:
+        """(2, cells): each direction's probability of each link. And the two log-likelihoods."""
+        links = np.empty((2, self.cell_offsets[-1]))
+        return links, self._run(theta, np.arange(len(self)), np.empty(0), links)
+
+    def grids(self, theta: Floats) -> list[Floats]:
+        """The posteriors of each pair, as (2, source words, target words)."""
+        links, offsets = self.posteriors(theta)[0], self.cell_offsets
+        shapes = np.diff([self.bitext.source_offsets, self.bitext.target_offsets]).T
+        return [
+            links[:, offsets[n] : offsets[n + 1]].reshape(2, *shape)
+            for n, shape in enumerate(shapes)
+        ]
+
+    def best_links(self, theta: Floats) -> tuple[Ints, Ints]:
+        return _loops.best_links(MODELS[self.model], *self._data, self._checked(theta))
+
+    def _run(
+        self, theta: Floats, examples: Ints, counts: Floats, links: Floats
+    ) -> tuple[float, float]:
+        model, theta = MODELS[self.model], self._checked(theta)
+        return _loops.expectations(
+            model, self.joint, self._null, *self._data, theta, examples, counts, links
+        )
+
+    def _checked(self, theta: Floats) -> Floats:
+        return checked_weights("theta", theta, (self.table.layout.size,))
