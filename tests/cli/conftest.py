@@ -1,11 +1,15 @@
 """A small project of toy papers, and the real command line pointed at it."""
 
+import gc
 import os
+import signal
 import subprocess
 import sys
 
 import nbformat
 import pytest
+
+from latentnlp.cli import main
 
 LAUNCH = """
 import signal
@@ -68,3 +72,19 @@ class Project:
 @pytest.fixture
 def project(tmp_path):
     return Project(tmp_path)
+
+
+@pytest.fixture
+def command(monkeypatch, capsys, tmp_path):
+    """Run the command line in this process, in an empty folder: (status, stdout, stderr)."""
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["latentnlp", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        gc.enable()
+        return stop.value.code, *capsys.readouterr()
+
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(signal, "signal", lambda *_: None)
+    return run

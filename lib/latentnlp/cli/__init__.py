@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from latentnlp import __version__
+from latentnlp.cli._align import align
 from latentnlp.cli._ask import ask
 from latentnlp.cli._data import data
 from latentnlp.cli._lab import lab
@@ -27,6 +28,7 @@ _app.command("list")(list_papers)
 _app.command()(data)
 _app.command()(report)
 _app.command(context_settings={"ignore_unknown_options": True, "allow_extra_args": True})(lab)
+_app.command()(align)
 _app.add_typer(ask, name="ask")
 
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from latentnlp.cli._output import say
+from latentnlp.cli._output import check_model_path, say
 from latentnlp.core import InputError
 
 if TYPE_CHECKING:
@@ -55,8 +55,7 @@ def train(
     from latentnlp.semantic_parsing import Answerer
     from latentnlp.semantic_parsing.dcs._candidates import as_question
 
-    if model.is_dir() or (model.exists() and not _is_model(model)):
-        raise InputError.at(model, None, "is not a model, so it will not be overwritten")
+    check_model_path(model)
     rows = answers_by_line(examples, encoding)
     for line, (question, _) in rows.items():
         try:
@@ -114,12 +113,6 @@ def run(
         print(_json(reply) if as_json else _text(reply), flush=True)
         # Remembered denotations hold no cycles, and scanning them would stall an answer for 1 s.
         gc.freeze()
-
-
-def _is_model(path: Path) -> bool:
-    from latentnlp.core._saving import is_model
-
-    return path.stat().st_size == 0 or is_model(path)
 
 
 def _json(reply: "Reply") -> str:
