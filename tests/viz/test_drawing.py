@@ -1,9 +1,11 @@
 import itertools
+from xml.etree import ElementTree
 
 import altair as alt
 import pytest
 import vl_convert
 
+from latentnlp import viz
 from latentnlp.viz import draw_tree, show
 
 TREE = ("a rather long label", [("another long label", ["<b>&"]), "between", ("short", ["x", "y"])])
@@ -27,3 +29,10 @@ def test_a_picture_is_png_plus_vega_lite_and_its_text_stays_text():
 def test_a_chart_needs_a_title():
     with pytest.raises(ValueError, match="title"):
         show(alt.Chart(alt.InlineData(values=[{"x": 1}])).mark_point())
+
+
+def test_words_in_a_grid_stay_text():
+    words = ['"]+x+["', "<b>", "\\", "é"]
+    svg = vl_convert.vegalite_to_svg(viz.draw_alignment(words, ["a"], [(0, 0)], "t").to_dict())
+    shown = [node.text for node in ElementTree.fromstring(svg).findall(".//{*}text")]
+    assert set(words) <= set(shown)
