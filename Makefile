@@ -2,12 +2,13 @@
 PYTHON ?= python3
 PAPERS ?=
 SCALE ?=
+BENCH ?=
 
 BIN := .venv/bin
 READY := .venv/ready
 NOTEBOOKS = $(if $(PAPERS),$(shell $(BIN)/latentnlp list --notebooks $(PAPERS) || echo no-such-paper),notebooks)
 
-.PHONY: reproduce test lab lint notebooks reports lock
+.PHONY: reproduce test lab lint notebooks reports bench lock
 
 reproduce: $(READY)
 	$(BIN)/latentnlp reproduce $(PAPERS) $(if $(SCALE),--scale $(SCALE))
@@ -31,6 +32,13 @@ notebooks: $(READY)
 reports: $(READY)
 	$(BIN)/latentnlp reproduce $(PAPERS) --scale paper --fresh --out reports
 	$(MAKE) notebooks
+
+# Rewrites the tables of docs/performance.md, or with BENCH="alignment ..." only those. It needs a
+# quiet machine, and the real data.
+bench: $(READY)
+	$(BIN)/pip install --quiet "pip>=25.1"
+	$(BIN)/pip install --quiet --constraint requirements.txt --group bench
+	$(BIN)/python -m benchmarks $(BENCH)
 
 # Pins what pyproject.toml allows, and keeps the pins that still fit.
 lock: $(READY)

@@ -1,25 +1,19 @@
-"""Speed, memory and accuracy of DCS and `ask`. Run it on a quiet machine; it prints Markdown.
-
-Each case runs in a process of its own, so that its peak memory is its own.
-"""
+"""Speed, memory and accuracy of DCS and `ask`."""
 
 import gc
 import json
 import random
-import resource
 import sqlite3
 import statistics
-import sys
 import tempfile
 import time
 from collections.abc import Callable, Sequence
-from concurrent.futures import ProcessPoolExecutor
 from contextlib import closing
 from functools import partial
-from multiprocessing import get_context
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
 
+from benchmarks._processes import Table, apart, peak_gigabytes
 from latentnlp import data
 from latentnlp.semantic_parsing import Answerer, DCSParser, domains
 
@@ -44,7 +38,7 @@ _STAFF_QUESTIONS = {
 
 def measure(
     train: Callable[[], _Model], is_right: Callable[[_Model, Any, Any], bool], test: Examples
-) -> str:
+) -> list[str]:
     """Answers are timed on the saved model, loaded anew, after one question to warm it up."""
     started = time.perf_counter()
     model = train()
@@ -58,14 +52,13 @@ def measure(
         started = time.perf_counter()
         right += is_right(model, question, answer)
         times.append(1000 * (time.perf_counter() - started))
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
     typical, slow = statistics.median(times), statistics.quantiles(times, n=20)[-1]
     score = f"{100 * right / len(test):.1f} of {len(test)}"
-    latencies = " | ".join(f"{value:.0f} ms" for value in (typical, slow, max(times)))
-    return f"{score} | {seconds:.0f} s | {latencies} | {peak:.1f} GB"
+    latencies: list[str] = [f"{value:.0f} ms" for value in (typical, slow, max(times))]
+    return [score, f"{seconds:.0f} s", *latencies, f"{peak_gigabytes():.1f} GB"]
 
 
-def geo() -> str:
+def geo() -> list[str]:
     benchmark = domains.geo()
     parser = DCSParser(benchmark.world, benchmark.base)
     return measure(
@@ -75,19 +68,19 @@ def geo() -> str:
     )
 
 
-def ask(database: Path, train: Examples, test: Examples) -> str:
+def ask(database: Path, train: Examples, test: Examples) -> list[str]:
     answerer = Answerer.for_database(database)
     return measure(lambda: answerer.fit(train), Answerer.is_right, test)
 
 
-def sample(name: str) -> str:
+def sample(name: str) -> list[str]:
     train, test = (
         data.read_answers(data.samples.path(f"{name}_{part}.csv")) for part in ("train", "test")
     )
     return ask(data.samples.path(name), train, test)
 
 
-def geography(trained_on: tuple[str, ...] = ("train", "dev"), tested_on: str = "test") -> str:
+def geography(trained_on: tuple[str, ...] = ("train", "dev"), tested_on: str = "test") -> list[str]:
     """Finegan-Dollak et al.'s question split. The answers are those of its SQL, where that runs."""
     path = data.fetch("geoquery", "sql/geography.sqlite")
     parts: dict[str, list[tuple[str, list[Any]]]] = {"train": [], "dev": [], "test": []}
@@ -105,7 +98,7 @@ def geography(trained_on: tuple[str, ...] = ("train", "dev"), tested_on: str = "
     return ask(path, [example for part in trained_on for example in parts[part]], parts[tested_on])
 
 
-def staff(rows: int) -> str:
+def staff(rows: int) -> list[str]:
     """Two generated tables with this many rows in all, and 200 questions of eight kinds."""
     draw, teams = random.Random(0), rows // 20
     with tempfile.TemporaryDirectory() as folder:
@@ -134,7 +127,7 @@ def staff(rows: int) -> str:
         return ask(path, pairs[:200], pairs[200:])
 
 
-CASES: dict[str, Callable[[], str]] = {
+CASES: dict[str, Callable[[], list[str]]] = {
     "GEO, base triggers": geo,
     "cinema": partial(sample, "cinema"),
     "company": partial(sample, "company"),
@@ -142,11 +135,7 @@ CASES: dict[str, Callable[[], str]] = {
     **{f"{rows:,} rows": partial(staff, rows) for rows in (1_000, 10_000, 50_000)},
 }
 
-if __name__ == "__main__":
-    print(
-        "| Case | Right, % | Training | Median answer | 95th percentile | Slowest | Peak memory |"
-    )
-    print("| --- | ---: | ---: | ---: | ---: | ---: | ---: |")
-    for case in sys.argv[1:] or CASES:
-        with ProcessPoolExecutor(1, get_context("spawn")) as process:
-            print(f"| {case} | {process.submit(CASES[case]).result()} |", flush=True)
+
+def table() -> Table:
+    header = "Case|Right, %|Training|Median answer|95th percentile|Slowest|Peak memory"
+    return [header.split("|"), *([name, *apart(case)] for name, case in CASES.items())]

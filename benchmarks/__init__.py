@@ -1,0 +1,1 @@
+"""Speed, memory and quality, beside peers where there are any: `make bench`."""
