@@ -1,5 +1,7 @@
 """A hidden Markov model over given chains, as a problem for the EM driver."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from latentnlp.kernels import Chains
@@ -32,9 +34,36 @@ class HMMProblem:
         found = self.chains.expected_counts(transitions, emissions, examples, self.unpack(counts))
         return sum(found.log_partitions.tolist())
 
+    def path_counts(self, paths: Sequence[Ints]) -> Floats:
+        """How often each parameter is used by these paths, one for each sequence."""
+        chains, states = self.chains, np.concatenate([np.empty(0, np.int64), *paths])
+        if states.shape != chains.symbols.shape:
+            raise ValueError("there must be a state for each token")
+        layout = chains.offsets, chains.symbols, chains.rows, chains.entry_states
+        return _path_counts(*layout, states, self._side)
+
     def parameters_of(self, examples: Ints) -> Ints:
         chains = self.chains
         return _entries(chains.offsets, chains.symbols, chains.rows, examples, self._side**2)
+
+
+@compiled
+def _path_counts(
+    offsets: Ints, symbols: Ints, rows: Ints, entry_states: Ints, states: Ints, side: int
+) -> Floats:
+    counts = np.zeros(side**2 + len(entry_states))
+    for sequence in range(len(offsets) - 1):
+        before = side - 1
+        for token in range(offsets[sequence], offsets[sequence + 1]):
+            low, high, state = rows[symbols[token]], rows[symbols[token] + 1], states[token]
+            entry = low + np.searchsorted(entry_states[low:high], state)
+            if entry == high or entry_states[entry] != state:
+                raise ValueError("a path has a state that its symbol does not allow")
+            counts[side**2 + entry] += 1
+            counts[before * side + state] += 1
+            before = state
+        counts[before * side + side - 1] += 1
+    return counts
 
 
 @compiled
