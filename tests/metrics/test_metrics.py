@@ -40,3 +40,10 @@ def test_clusters_may_share_a_label_and_a_word_needs_both_edges():
     assert metrics.many_to_one([0, 0, 1, 1, 1], "aaaab") == 80
     counts = metrics.segment_counts([["a", "ba", "b", "c"]], [["ab", "a", "b", "c"]])
     assert counts.tolist() == [[2, 4, 4]]
+
+
+def test_tag_accuracy_splits_by_known_words_and_skips_untagged_ones():
+    gold = [("abc", "XY_"), ("a", "X")]
+    counts = metrics.tag_counts(["XXX", "Y"], gold, "a".__eq__)
+    assert counts.tolist() == [[1, 1, 0, 1], [0, 1, 0, 0]]
+    assert metrics.tag_accuracy(*counts.sum(0)) == pytest.approx((100 / 3, 50, 0))

@@ -31,6 +31,16 @@ def test_a_chart_needs_a_title():
         show(alt.Chart(alt.InlineData(values=[{"x": 1}])).mark_point())
 
 
+def test_a_lattice_draws_only_the_edges_of_its_bigrams():
+    weights = [{"D": 1.0}, {"N": 0.7, "V": 0.3}, {"V": 1.0}]
+    chart = viz.draw_lattice("abc", weights, "t", {("D", "V"), ("V", "V"), ("N", "D")}, "DNV")
+    edges, path, dots = (
+        [tuple(row.values()) for row in part.data["values"]] for part in chart.layer
+    )
+    assert (edges, path) == ([(0, 0, 1, 2), (1, 2, 2, 2)], [(0, 0, 1, 1), (1, 1, 2, 2)])
+    assert len(dots) == 4
+
+
 def test_words_in_a_grid_stay_text():
     words = ['"]+x+["', "<b>", "\\", "é"]
     svg = vl_convert.vegalite_to_svg(viz.draw_alignment(words, ["a"], [(0, 0)], "t").to_dict())

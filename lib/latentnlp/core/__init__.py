@@ -1,18 +1,25 @@
 """What every model shares: terms, typed meanings, vocabularies and errors."""
 
+from latentnlp.core._ccg import Atom, Category, Functor, combinable, parse_category
 from latentnlp.core._errors import DataUnavailableError, InputError, LatentNLPError
 from latentnlp.core._meanings import Meaning, Production, canonical_form
 from latentnlp.core._terms import Term, parse_term
-from latentnlp.core._tokens import tokenize
+from latentnlp.core._tokens import UNTAGGED, tokenize
 
 __all__ = [
+    "UNTAGGED",
+    "Atom",
+    "Category",
     "DataUnavailableError",
+    "Functor",
     "InputError",
     "LatentNLPError",
     "Meaning",
     "Production",
     "Term",
     "canonical_form",
+    "combinable",
+    "parse_category",
     "parse_term",
     "tokenize",
 ]

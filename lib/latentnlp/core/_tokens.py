@@ -7,6 +7,8 @@ from typing import TypeAlias
 
 Sentence: TypeAlias = str | Sequence[str]
 
+UNTAGGED = "_"  # in place of the tag of a token that was passed over, as in CoNLL-U
+
 _NUMBER = re.compile(r"[-+]?[0-9]+(\.[0-9]+)?")
 _INNER_MARK = re.compile(r"([()\[\]{};]|(?<![0-9]),|,(?![0-9]))")
 

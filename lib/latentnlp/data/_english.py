@@ -3,6 +3,7 @@
 import re
 from functools import cache
 
+from latentnlp.core import UNTAGGED
 from latentnlp.data._catalogue import DataUse, dataset
 from latentnlp.data._fetch import fetch
 from latentnlp.data._nltk import zipped_texts
@@ -35,6 +36,29 @@ def craft() -> TaggedCorpus:
     names = sorted(name for name in dataset("craft_treebank").files if name.endswith(".tree"))
     texts = [fetch("craft_treebank", name).read_text(encoding="utf-8") for name in names]
     return TaggedCorpus(DataUse("craft_treebank", "substitute"), _leaves(texts))
+
+
+@cache
+def brown() -> list[list[TaggedSentence]]:
+    """The sentences of each of the Brown corpus's 500 files, with its basic tags.
+
+    The marks for titles, headlines and cited words are dropped, a contraction takes the tag of its
+    first part, every foreign word is FW, and the few marked nil are untagged.
+    """
+
+    @cache
+    def basic(tag: str) -> str:
+        plain = re.sub("-(tl|hl|nc|t|n)\\b", "", tag).partition("+")[0]
+        if plain == "nil":
+            return UNTAGGED
+        return "FW" if plain.startswith("fw-") else plain.upper()
+
+    def sentence(line: str) -> TaggedSentence:
+        pairs = (token.rpartition("/") for token in line.split())
+        return TaggedSentence.of((word, basic(tag)) for word, _, tag in pairs)
+
+    texts = zipped_texts("brown", r"c[a-r]\d\d")
+    return [[sentence(line) for line in text.splitlines() if line.strip()] for text in texts]
 
 
 def _leaves(texts: list[str]) -> list[TaggedSentence]:

@@ -13,7 +13,7 @@ from latentnlp.data._text import read_lines
 Columns: TypeAlias = Mapping[str, Sequence[str]]  # each column's name, and other names for it
 
 _SEPARATORS = "\t;|,"
-_LINES_BEFORE_HEADER = 20
+LINES_BEFORE_HEADER = 20
 _QUOTED_FIELD = re.compile(r'"((?:[^"]|"")*)"')
 
 
@@ -107,16 +107,16 @@ def read_whole_table(
     separator = max(_SEPARATORS, key=lambda s: sum(s in line for line in unquoted))
     if 2 * sum(separator in line for line in unquoted) <= len(unquoted):
         separator = "\t"
-    records = [(line, cells) for line, cells in _records(path, lines, 0, separator) if any(cells)]
-    filled = [sum(map(bool, cells)) for _, cells in records[:_LINES_BEFORE_HEADER]]
+    found = [(line, cells) for line, cells in records(path, lines, 0, separator) if any(cells)]
+    filled = [sum(map(bool, cells)) for _, cells in found[:LINES_BEFORE_HEADER]]
     titles = next((n for n, count in enumerate(filled) if count > 1), 0)
-    if not records:
+    if not found:
         raise InputError.at(path, None, "is empty")
-    header = records[titles][1]
+    header = found[titles][1]
     while not header[-1]:
         header = header[:-1]
     rows = [
-        _fitted(path, line, cells, len(header), separator) for line, cells in records[titles + 1 :]
+        _fitted(path, line, cells, len(header), separator) for line, cells in found[titles + 1 :]
     ]
     return header, [row for row in rows if row != header], separator
 
@@ -134,7 +134,7 @@ def _separated_rows(path: str | PathLike[str], lines: list[str], columns: Column
     separator, header_line, header = _layout(lines, columns)
     positions = _positions(header, columns) or range(len(columns))
     rows = []
-    for line, cells in _records(path, lines, header_line, separator):
+    for line, cells in records(path, lines, header_line, separator):
         if not any(cells) or _positions(cells, columns):
             continue
         cells = _fitted(path, line, cells, len(header), separator)
@@ -144,17 +144,22 @@ def _separated_rows(path: str | PathLike[str], lines: list[str], columns: Column
 
 def _layout(lines: list[str], columns: Columns) -> tuple[str, int, list[str]]:
     """The separator, the header's line (0 for none) and its cells."""
-    for number, line in enumerate(lines[:_LINES_BEFORE_HEADER], 1):
+    for number, line in enumerate(lines[:LINES_BEFORE_HEADER], 1):
         for separator in _SEPARATORS:
             cells = [cell.strip().strip('"') for cell in line.split(separator)]
             if _positions(cells, columns):
                 return separator, number, cells
+    return common_separator(lines) or "\t", 0, list(columns)
+
+
+def common_separator(lines: list[str]) -> str | None:
+    """The first of tab, semicolon, bar and comma that most lines have outside quotes."""
     unquoted = [_QUOTED_FIELD.sub("", line) for line in lines if line.strip()]
     common = (s for s in _SEPARATORS if 2 * sum(s in line for line in unquoted) > len(unquoted))
-    return next(common, "\t"), 0, list(columns)
+    return next(common, None)
 
 
-def _records(
+def records(
     path: str | PathLike[str], lines: list[str], skip: int, separator: str
 ) -> list[tuple[int, list[str]]]:
     """Each record's first line and trimmed cells."""
@@ -164,14 +169,14 @@ def _records(
         return [(n, [_unquoted(cell.strip()) for cell in line.split("\t")]) for n, line in numbered]
     text = (line.rstrip() + "\n" for line in lines[skip:])
     reader = csv.reader(text, delimiter=separator, skipinitialspace=True)
-    records, line = [], skip + 1
+    found, line = [], skip + 1
     try:
         for cells in reader:
-            records.append((line, [cell.strip() for cell in cells]))
+            found.append((line, [cell.strip() for cell in cells]))
             line = skip + reader.line_num + 1
     except csv.Error as error:
         raise InputError.at(path, line, f"is not valid CSV ({error})") from None
-    return records
+    return found
 
 
 def _unquoted(cell: str) -> str:

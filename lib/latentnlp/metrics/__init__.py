@@ -4,11 +4,13 @@ from latentnlp.metrics._alignment import AlignmentScores, alignment_counts, alig
 from latentnlp.metrics._bootstrap import Interval, bootstrap, paired_bootstrap
 from latentnlp.metrics._induction import many_to_one, segment_counts
 from latentnlp.metrics._precision_recall import PrecisionRecall, precision_recall
+from latentnlp.metrics._tagging import TagAccuracy, tag_accuracy, tag_counts
 
 __all__ = [
     "AlignmentScores",
     "Interval",
     "PrecisionRecall",
+    "TagAccuracy",
     "alignment_counts",
     "alignment_scores",
     "bootstrap",
@@ -16,4 +18,6 @@ __all__ = [
     "paired_bootstrap",
     "precision_recall",
     "segment_counts",
+    "tag_accuracy",
+    "tag_counts",
 ]

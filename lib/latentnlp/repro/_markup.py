@@ -5,9 +5,9 @@ import io
 import re
 from collections.abc import Iterable, Sequence
 
-VERDICTS = {True: "holds", False: "does not hold", None: "not tested"}
+from latentnlp.core._spreadsheets import NUMBER, guarded
 
-_NUMBER = re.compile(r"[-+]?[0-9.]+(e[-+]?[0-9]+)?")
+VERDICTS = {True: "holds", False: "does not hold", None: "not tested"}
 
 
 def csv_text(rows: Iterable[Sequence[object]]) -> str:
@@ -19,8 +19,7 @@ def csv_text(rows: Iterable[Sequence[object]]) -> str:
 
 def _inert(cell: object) -> str:
     text = " ".join(filter(None, map(str, cell))) if isinstance(cell, tuple) else str(cell)
-    risky = text.startswith(("=", "+", "-", "@", "\t", "\r")) and not _NUMBER.fullmatch(text)
-    return f"'{text}" if risky else text
+    return guarded(text)
 
 
 def escape(text: object) -> str:
@@ -32,7 +31,7 @@ def markdown_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     """Cells are Markdown already. A column of numbers is set to the right."""
     body = list(rows)
     numeric = [
-        all(not row[column] or _NUMBER.fullmatch(row[column]) for row in body)
+        all(not row[column] or NUMBER.fullmatch(row[column]) for row in body)
         for column in range(len(header))
     ]
     rule = ["---:" if is_numeric else "---" for is_numeric in numeric]

@@ -1,7 +1,7 @@
 """Charts and drawings. They are Altair charts; `show` makes one visible everywhere."""
 
-from latentnlp.viz._grids import draw_alignment, draw_segments
+from latentnlp.viz._grids import draw_alignment, draw_lattice, draw_segments
 from latentnlp.viz._picture import Picture, show
 from latentnlp.viz._trees import draw_tree
 
-__all__ = ["Picture", "draw_alignment", "draw_segments", "draw_tree", "show"]
+__all__ = ["Picture", "draw_alignment", "draw_lattice", "draw_segments", "draw_tree", "show"]

@@ -1,6 +1,7 @@
-"""Drawing word alignments as grids, and sequences as coloured pieces."""
+"""Drawing alignments and tag lattices as grids, and sequences as coloured pieces."""
 
 from collections.abc import Collection, Mapping, Sequence
+from itertools import pairwise, product
 from typing import Any
 
 import altair as alt
@@ -41,6 +42,46 @@ def draw_alignment(
         .encode(shape=alt.Shape("shape:N", scale=None)),
     ]
     size = {"width": _CELL * len(source), "height": _CELL * len(target)}
+    return alt.LayerChart(layer=layers, title=title).properties(**size)
+
+
+def draw_lattice(
+    words: Sequence[str],
+    weights: Sequence[Mapping[str, float]],
+    title: str,
+    bigrams: Collection[tuple[str, str]] = (),
+    path: Sequence[str] = (),
+) -> alt.LayerChart:
+    """Words across and tags down, with a dot for each tag of each word, as large as its weight.
+
+    Grey lines are the edges that `bigrams` make, and the coloured line is `path`.
+    """
+    tags = list(dict.fromkeys(tag for options in weights for tag in options))
+    dots = [
+        {"i": i, "j": tags.index(tag), "size": round(15 + 150 * weight)}
+        for i, options in enumerate(weights)
+        for tag, weight in options.items()
+    ]
+
+    def layer(rows: list[dict[str, Any]]) -> alt.Chart:
+        return alt.Chart({"values": rows}).encode(x=_axis("i", words), y=_axis("j", tags))
+
+    def lines(edges: list[tuple[int, str, str]], colour: str, width: float) -> alt.Chart:
+        rows = [{"i": i, "j": tags.index(a), "i2": i + 1, "j2": tags.index(b)} for i, a, b in edges]
+        return layer(rows).mark_rule(color=colour, strokeWidth=width).encode(x2="i2:O", y2="j2:O")
+
+    edges = [
+        (i, a, b)
+        for i, (here, after) in enumerate(pairwise(weights))
+        for a, b in product(here, after)
+        if (a, b) in bigrams
+    ]
+    layers = [
+        lines(edges, "#999999", 1.2),
+        lines([(i, a, b) for i, (a, b) in enumerate(pairwise(path))], PALETTE[1], 2.5),
+        layer(dots).mark_circle(opacity=1).encode(size=alt.Size("size:Q", scale=None)),
+    ]
+    size = {"width": 2 * _CELL * len(words), "height": 22 * len(tags)}
     return alt.LayerChart(layer=layers, title=title).properties(**size)
 
 

@@ -5,6 +5,7 @@ behaves; scores on them say nothing about real text.
 """
 
 from latentnlp.data.samples._semantic import coaching, geography, geography_by_language, path
+from latentnlp.data.samples._tagging import tagging
 from latentnlp.data.samples._text import documents, english, parallel_text, utterances
 
 __all__ = [
@@ -15,5 +16,6 @@ __all__ = [
     "geography_by_language",
     "parallel_text",
     "path",
+    "tagging",
     "utterances",
 ]
