@@ -13,6 +13,7 @@ from latentnlp.cli._data import data
 from latentnlp.cli._lab import lab
 from latentnlp.cli._papers import list_papers, report
 from latentnlp.cli._reproduce import ReproduceCommand, reproduce
+from latentnlp.cli._tag import tag
 from latentnlp.core import LatentNLPError
 
 __all__ = ["main"]
@@ -29,6 +30,7 @@ _app.command()(data)
 _app.command()(report)
 _app.command(context_settings={"ignore_unknown_options": True, "allow_extra_args": True})(lab)
 _app.command()(align)
+_app.add_typer(tag, name="tag")
 _app.add_typer(ask, name="ask")
 
 

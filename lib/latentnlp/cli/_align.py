@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from latentnlp.cli._options import Encoding, option
 from latentnlp.cli._output import check_model_path, say
 from latentnlp.core import InputError
 
@@ -18,14 +19,10 @@ if TYPE_CHECKING:
 _WARNINGS_SHOWN = 10
 
 
-def _option(metavar: str, text: str, *flags: str, **limits: Any) -> Any:
-    return typer.Option(*flags, metavar=metavar, help=text, show_default=False, **limits)
-
-
 def align(
     corpus: Annotated[
         Path,
-        _option(
+        option(
             "FILE",
             "Tokenised 'source ||| target' lines, plain or gzipped; - for stdin.",
             "--input",
@@ -34,20 +31,18 @@ def align(
     ],
     target: Annotated[
         Path | None,
-        _option(
-            "FILE", "The target sentences, if --input holds only the source.", "--target", "-t"
-        ),
+        option("FILE", "The target sentences, if --input holds only the source.", "--target", "-t"),
     ] = None,
     threshold: Annotated[
-        float | None, _option("P", "Keep links with at least this posterior. Default: 0.3.")
+        float | None, option("P", "Keep links with at least this posterior. Default: 0.3.")
     ] = None,
     direction: Annotated[
         str | None,
-        _option("forward|reverse", "Use one model. Forward links each target word at most once."),
+        option("forward|reverse", "Use one model. Forward links each target word at most once."),
     ] = None,
     symmetrize: Annotated[
         str | None,
-        _option(
+        option(
             "NAME",
             "Join the two best alignments: intersect, union, grow-diag, grow-diag-final or"
             " grow-diag-final-and.",
@@ -55,24 +50,22 @@ def align(
     ] = None,
     posteriors: Annotated[bool, typer.Option("--posteriors", help="Write links as i-j:p.")] = False,
     gold: Annotated[
-        Path | None, _option("FILE", "Gold links for the first pairs; AER goes to stderr.")
+        Path | None, option("FILE", "Gold links for the first pairs; AER goes to stderr.")
     ] = None,
-    save: Annotated[Path | None, _option("FILE", "Save the trained model here.")] = None,
-    model: Annotated[Path | None, _option("FILE", "Align with this model; do not train.")] = None,
+    save: Annotated[Path | None, option("FILE", "Save the trained model here.")] = None,
+    model: Annotated[Path | None, option("FILE", "Align with this model; do not train.")] = None,
     iterations: Annotated[
-        int | None, _option("N", "EM passes of Model 1, and of the HMM. Default: 5.", min=1)
+        int | None, option("N", "EM passes of Model 1, and of the HMM. Default: 5.", min=1)
     ] = None,
     prefix: Annotated[
-        int | None, _option("N", "Compare only the first N letters of words.", min=1)
+        int | None, option("N", "Compare only the first N letters of words.", min=1)
     ] = None,
     keep_case: Annotated[bool, typer.Option("--keep-case", help="Do not lower-case.")] = False,
     max_length: Annotated[
-        int, _option("N", "Skip pairs with more words on a side. Default: 1000.", min=1)
+        int, option("N", "Skip pairs with more words on a side. Default: 1000.", min=1)
     ] = 1000,
-    threads: Annotated[int | None, _option("N", "Default: one for each core.", min=1)] = None,
-    encoding: Annotated[
-        str | None, _option("NAME", "The files' legacy code page, such as cp1252.")
-    ] = None,
+    threads: Annotated[int | None, option("N", "Default: one for each core.", min=1)] = None,
+    encoding: Encoding = None,
 ) -> None:
     """Link the words of sentence pairs: one line of i-j links, from 0, for each input line."""
     from latentnlp.data import read_parallel

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from latentnlp.cli._options import Encoding
 from latentnlp.cli._output import check_model_path, say
 from latentnlp.core import InputError
 
@@ -42,10 +43,7 @@ def train(
             metavar="FILE", help="CSV with the columns word and means: a table, column or value."
         ),
     ] = None,
-    encoding: Annotated[
-        str | None,
-        typer.Option(metavar="NAME", help="The files' legacy code page, such as cp1252."),
-    ] = None,
+    encoding: Encoding = None,
     beam: Annotated[int, typer.Option(min=1, help="Trees kept for each span of words.")] = 100,
     rounds: Annotated[int, typer.Option(min=1, help="Rounds of search and optimisation.")] = 5,
     seed: Annotated[int, typer.Option(min=0, help="Breaks ties in the search.")] = 0,
