@@ -121,11 +121,10 @@ def _scores(report: Report) -> list[list[str]]:
     rows = []
     for name, (what, printed) in paper.headlines.items():
         if name in results["scores"]:
-            ours = f"{results['scores'][name]:.{len(str(printed).partition('.')[2])}f}"
+            shown = "" if printed is None else str(printed)
+            ours = f"{results['scores'][name]:.{len(shown.partition('.')[2]) or 1}f}"
             on_sample = results["scale"] == "sample"
-            rows.append(
-                [f"Stand-in for {what}", "", ours] if on_sample else [what, str(printed), ours]
-            )
+            rows.append([f"Stand-in for {what}", "", ours] if on_sample else [what, shown, ours])
     return rows
 
 

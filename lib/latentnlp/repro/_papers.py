@@ -15,10 +15,10 @@ SCALES = ("sample", "quick", "paper")
 
 
 class Headline(NamedTuple):
-    """A score that the scoreboard shows: what it measures, and the value in the paper."""
+    """A score that the scoreboard shows: what it measures, and any comparable printed value."""
 
     what: str
-    printed: float
+    printed: float | None = None
 
 
 @dataclass(frozen=True)
