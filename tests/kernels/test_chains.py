@@ -145,3 +145,17 @@ def test_the_vector_code_gives_the_same_bits_as_plain_python_which_checks_bounds
         for off in "01"
     }
     assert len(outputs) == 1
+
+
+@given(cases)
+def test_filtering_equals_enumeration_of_each_prefix(drawn):
+    chains, (transitions, emissions), sentences, listed = drawn
+    dense, endless = np.zeros((3, chains.states)), transitions.copy()
+    dense[chains.entry_symbols, chains.entry_states], endless[:, -1] = emissions, 1
+    rows = iter(chains.filtered(transitions, emissions))
+    for sentence, whole in zip(sentences, listed, strict=True):
+        for end in range(1, len(sentence) + 1):
+            paths, wanted = chain_paths(sentence[:end], endless, dense), np.zeros(chains.states)
+            for path, weight in paths.items() if whole else ():
+                wanted[path[-1]] += weight / sum(paths.values())
+            np.testing.assert_allclose(next(rows), wanted, atol=1e-12)

@@ -2,6 +2,7 @@
 
 from latentnlp.core._ccg import Atom, Category, Functor, combinable, parse_category
 from latentnlp.core._errors import DataUnavailableError, InputError, LatentNLPError
+from latentnlp.core._heads import projectivize
 from latentnlp.core._meanings import Meaning, Production, canonical_form
 from latentnlp.core._terms import Term, parse_term
 from latentnlp.core._tokens import UNTAGGED, tokenize
@@ -21,5 +22,6 @@ __all__ = [
     "combinable",
     "parse_category",
     "parse_term",
+    "projectivize",
     "tokenize",
 ]

@@ -3,6 +3,7 @@
 from latentnlp.kernels._chains import ChainCounts, Chains
 from latentnlp.kernels._chart import ChartGrammar, Derivations, top_derivations
 from latentnlp.kernels._checks import Paths
+from latentnlp.kernels._eisner import best_projective_tree
 from latentnlp.kernels._segments import SegmentCounts, Segments
 
 __all__ = [
@@ -13,5 +14,6 @@ __all__ = [
     "Paths",
     "SegmentCounts",
     "Segments",
+    "best_projective_tree",
     "top_derivations",
 ]

@@ -9,3 +9,4 @@ Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.int64]
 Bools: TypeAlias = NDArray[np.bool_]
 Indices: TypeAlias = NDArray[np.int32]  # half the memory, for arrays of many millions
+Keys: TypeAlias = NDArray[np.uint64]  # hashes

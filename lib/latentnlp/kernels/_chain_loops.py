@@ -108,6 +108,25 @@ def forward_backward(
 
 
 @compiled
+def filtered(
+    offsets: Ints, symbols: Ints, rows: Ints, states: Ints, transitions: Floats, emissions: Floats
+) -> Floats:
+    size = len(transitions) - 1
+    ahead, width = _padded(transitions[:size, :size])
+    longest = _longest(offsets, np.arange(len(offsets) - 1))
+    alpha, scales = np.zeros(longest * width), np.empty(longest)
+    shares, result = np.empty(width), np.zeros((len(symbols), size))
+    for sequence in range(len(offsets) - 1):
+        start = offsets[sequence]
+        words = symbols[start : offsets[sequence + 1]]
+        if _forward(words, rows, states, transitions, ahead, emissions, alpha, scales, shares)[1]:
+            for t in range(len(words)):
+                for entry in range(rows[words[t]], rows[words[t] + 1]):
+                    result[start + t, states[entry]] = alpha[t * width + states[entry]]
+    return result
+
+
+@compiled
 def sample(
     offsets: Ints,
     symbols: Ints,

@@ -63,6 +63,14 @@ class Chains:
         self.entry_states: Ints = table.indices.astype(np.int64)
         self._layout = self.offsets, self.symbols, self.rows, self.entry_states
 
+    @classmethod
+    def unrestricted(cls, offsets: ArrayLike, states: int) -> "Chains":
+        """Any state at any token, with emission weights of (tokens, states), flattened."""
+        tokens = int(checked_offsets(offsets)[-1])
+        entries = np.tile(np.arange(states), tokens), np.arange(tokens + 1) * states
+        allowed = csr_array((np.ones(tokens * states, bool), *entries), (tokens, states))
+        return cls(np.arange(tokens), offsets, allowed)
+
     def __len__(self) -> int:
         return len(self.offsets) - 1
 
@@ -85,6 +93,10 @@ class Chains:
             *self._layout, *weights, which, _NO_MATRIX, _NO_VECTOR, result
         )
         return result
+
+    def filtered(self, transitions: ArrayLike, emissions: ArrayLike) -> Floats:
+        """(tokens, K): the probability of each state, given only the tokens so far."""
+        return _chain_loops.filtered(*self._layout, *self._checked(transitions, emissions))
 
     def expected_counts(
         self,

@@ -1,10 +1,12 @@
-"""The averaged perceptron over fixed lists of candidates (Collins 2002)."""
+"""Ranking fixed lists of candidates, as a structured problem for the perceptron (Collins 2002)."""
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from latentnlp.kernels._arrays import Floats, Ints
 from latentnlp.kernels._jit import compiled
+from latentnlp.learn._online import Perceptron
+from latentnlp.learn._structured import fit_structured
 
 
 def averaged_perceptron(
@@ -30,50 +32,52 @@ def averaged_perceptron(
     in_range = (lists[:, 0] >= 0) & (lists[:, 1] <= rows) & (references >= 0) & (references < rows)
     if not (in_range & (lists[:, 0] < lists[:, 1])).all():
         raise ValueError("each list needs at least one row, and all rows must be in `features`")
-    matrix = (features.indptr, features.indices, features.data.astype(np.float64, copy=False))
-    weights, lag = np.zeros(dimensions), np.zeros(dimensions)
-    random = np.random.default_rng(seed)
-    for done in range(passes):
-        order = random.permutation(len(lists))
-        _one_pass(matrix, lists[order], references[order], done * len(lists), weights, lag)
-    return weights - lag / max(passes * len(lists), 1)
+    if passes < 1 or not len(lists):
+        return np.zeros(dimensions)
+    return fit_structured(_Ranking(features, lists, references), Perceptron(), passes, seed)
+
+
+class _Ranking:
+    """A structure is a row's number. Any row but the reference has a loss of 1."""
+
+    def __init__(self, features: csr_array, lists: Ints, references: Ints) -> None:
+        self._matrix = features.indptr, features.indices, features.data.astype(float, copy=False)
+        self._lists, self._references = lists.tolist(), references.tolist()
+        self.dimensions = features.shape[1]
+
+    def __len__(self) -> int:
+        return len(self._lists)
+
+    def gold(self, example: int) -> int:
+        return self._references[example]
+
+    def features(self, example: int, structure: int) -> tuple[Ints, Floats]:
+        offsets, columns, values = self._matrix
+        cells = slice(offsets[structure], offsets[structure + 1])
+        return columns[cells], values[cells]
+
+    def loss(self, example: int, structure: int) -> float:
+        return float(structure != self.gold(example))
+
+    def argmax(self, example: int, weights: Floats) -> int:
+        first, last = self._lists[example]
+        return _best_row(self._matrix, first, last, weights, -1)
+
+    def augmented_argmax(self, example: int, weights: Floats) -> int:
+        first, last = self._lists[example]
+        return _best_row(self._matrix, first, last, weights, self.gold(example))
 
 
 @compiled
-def _one_pass(
-    matrix: tuple[Ints, Ints, Floats],
-    lists: Ints,
-    references: Ints,
-    visits: int,
-    weights: Floats,
-    lag: Floats,
-) -> None:
-    """`lag` sums each update times the visits that came before it, which gives the average."""
+def _best_row(
+    matrix: tuple[Ints, Ints, Floats], first: int, last: int, weights: Floats, handicapped: int
+) -> int:
     offsets, columns, values = matrix
-    for example in range(len(lists)):
-        chosen, top = lists[example, 0], -np.inf
-        for row in range(lists[example, 0], lists[example, 1]):
-            score = 0.0
-            for cell in range(offsets[row], offsets[row + 1]):
-                score += weights[columns[cell]] * values[cell]
-            if score > top:
-                chosen, top = row, score
-        if _same_row(matrix, chosen, references[example]):
-            continue
-        for row, sign in ((references[example], 1.0), (chosen, -1.0)):
-            for cell in range(offsets[row], offsets[row + 1]):
-                weights[columns[cell]] += sign * values[cell]
-                lag[columns[cell]] += sign * values[cell] * (visits + example)
-
-
-@compiled
-def _same_row(matrix: tuple[Ints, Ints, Floats], first: int, second: int) -> bool:
-    """Adding and then subtracting a row would leave rounding errors in the weights."""
-    offsets, columns, values = matrix
-    one, other = (
-        slice(offsets[first], offsets[first + 1]),
-        slice(offsets[second], offsets[second + 1]),
-    )
-    return np.array_equal(columns[one], columns[other]) and np.array_equal(
-        values[one], values[other]
-    )
+    chosen, top = first, -np.inf
+    for row in range(first, last):
+        score = -1.0 if row == handicapped else 0.0
+        for cell in range(offsets[row], offsets[row + 1]):
+            score += weights[columns[cell]] * values[cell]
+        if score > top:
+            chosen, top = row, score
+    return chosen
