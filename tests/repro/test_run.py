@@ -6,6 +6,7 @@ import pytest
 from latentnlp import viz
 from latentnlp.core import InputError
 from latentnlp.data import DataUse
+from latentnlp.metrics import Interval
 from latentnlp.repro import Run, load_results
 from latentnlp.repro._markup import csv_text, escape
 
@@ -65,3 +66,22 @@ def test_unusable_results_are_explained(tmp_path, text, message):
     (tmp_path / "results.json").write_text(text)
     with pytest.raises(InputError, match=message):
         load_results(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("second", "testable", "verdict"),
+    [
+        ((2, 1, 3), True, "holds"),
+        ((2, 1, 3), False, "not tested"),
+        ((1, -1, 3), True, "not tested"),
+        ((-2, -3, -1), True, "does not hold"),
+    ],
+)
+def test_a_lead_holds_only_beyond_the_noise(second, testable, verdict):
+    run = Run("lu2008_hybrid_tree", "sample")
+    run.claim_leads("c", {"a": Interval(2, 1, 3), "b": Interval(*second)}, testable)
+    for name in run.paper.headlines:
+        run.score(name, 0)
+    *_, found, evidence = run.finish().loc[1]
+    assert found == verdict
+    assert evidence.count("within noise") == (second[1] < 0 < second[2])

@@ -46,3 +46,12 @@ def test_words_in_a_grid_stay_text():
     svg = vl_convert.vegalite_to_svg(viz.draw_alignment(words, ["a"], [(0, 0)], "t").to_dict())
     shown = [node.text for node in ElementTree.fromstring(svg).findall(".//{*}text")]
     assert set(words) <= set(shown)
+
+
+def test_an_arc_clears_the_arcs_under_it_and_shows_whether_it_is_wrong():
+    chart = viz.draw_dependencies(["<b>", "b", "c"], [3, 3, 0], "t", ["x", "y", "z"], [2, 3, 0])
+    outer, inner, root = chart.layer[1].data["values"]
+    assert root["top"] < outer["top"] < inner["top"]
+    assert outer["colour"] != inner["colour"] == root["colour"]
+    svg = ElementTree.fromstring(vl_convert.vegalite_to_svg(chart.to_dict()))
+    assert {"<b>", "x"} <= {node.text for node in svg.findall(".//{*}text")}

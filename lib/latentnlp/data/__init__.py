@@ -11,16 +11,28 @@ from latentnlp.data._annotation import (
 from latentnlp.data._catalogue import Dataset, DataUse, dataset, dataset_names
 from latentnlp.data._database import read_answers
 from latentnlp.data._english import conll2000, craft, wsj_sample
+from latentnlp.data._entities import (
+    Preposition,
+    broad_twitter,
+    conll2002,
+    entity_types,
+    preposition_senses,
+    sec_filings,
+    wikigold,
+)
 from latentnlp.data._fetch import fetch, fetch_all
 from latentnlp.data._hansards import hansards
 from latentnlp.data._labelled import (
     Document,
     DocumentCorpus,
     SegmentedCorpus,
+    atheism_christian,
     bernstein_ratner,
     newsgroups,
+    reuters8,
     sinica,
 )
+from latentnlp.data._lexical import known_names, word_clusters
 from latentnlp.data._parallel import (
     AlignedText,
     GoldLinks,
@@ -30,6 +42,7 @@ from latentnlp.data._parallel import (
 )
 from latentnlp.data._semantic import Example, SemanticCorpus, read_pairs
 from latentnlp.data._semantic_benchmarks import geo250, geo880, geo880_multilingual, robocup_clang
+from latentnlp.data._split import Split
 from latentnlp.data._tag_files import read_analyses, read_tag_dictionary, read_tagged
 from latentnlp.data._tagged import TaggedCorpus, TaggedSentence
 from latentnlp.data._tagging_benchmarks import (
@@ -41,6 +54,15 @@ from latentnlp.data._tagging_benchmarks import (
     wsj_tagging,
 )
 from latentnlp.data._text import read_sentences
+from latentnlp.data._treebanks import (
+    basque,
+    conllx_spanish,
+    universal_dependencies,
+    web_tagging,
+    web_treebank,
+    wsj_dependencies,
+)
+from latentnlp.data._trees import ParsedSentence, read_treebank, write_treebank
 
 __all__ = [
     "AlignedText",
@@ -51,18 +73,27 @@ __all__ = [
     "Example",
     "GoldLinks",
     "ParallelCorpus",
+    "ParsedSentence",
+    "Preposition",
     "SegmentedCorpus",
     "SemanticCorpus",
+    "Split",
     "TaggedCorpus",
     "TaggedSentence",
     "TaggingCorpus",
     "TimedAnnotation",
+    "atheism_christian",
+    "basque",
     "bernstein_ratner",
+    "broad_twitter",
     "brown_tagging",
     "conll2000",
+    "conll2002",
+    "conllx_spanish",
     "craft",
     "dataset",
     "dataset_names",
+    "entity_types",
     "fetch",
     "fetch_all",
     "first_tokens",
@@ -71,9 +102,11 @@ __all__ = [
     "geo880_multilingual",
     "hansards",
     "kinyarwanda",
+    "known_names",
     "malagasy",
     "newsgroups",
     "pmb_supertags",
+    "preposition_senses",
     "read_analyses",
     "read_answers",
     "read_links",
@@ -82,12 +115,22 @@ __all__ = [
     "read_sentences",
     "read_tag_dictionary",
     "read_tagged",
+    "read_treebank",
+    "reuters8",
     "robocup_clang",
     "samples",
+    "sec_filings",
     "simulated_annotation",
     "sinica",
     "tag_dictionary",
     "tut",
+    "universal_dependencies",
+    "web_tagging",
+    "web_treebank",
+    "wikigold",
+    "word_clusters",
+    "write_treebank",
+    "wsj_dependencies",
     "wsj_sample",
     "wsj_tagging",
 ]

@@ -1,13 +1,13 @@
-"""CoNLL-U files, kept as their lines so that writing tags back changes nothing else."""
+"""CoNLL-U and CoNLL-X files, kept as lines so that writing a column changes nothing else."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from os import PathLike
 
 from latentnlp.core import UNTAGGED, InputError
 from latentnlp.data._tagged import TaggedSentence
 
-UPOS, XPOS = 3, 4
+FORM, LEMMA, UPOS, XPOS, FEATS, HEAD, DEPREL = range(1, 8)
 _FIELDS = 10
 _ID = re.compile(r"[0-9]+([-.][0-9]+)?")
 
@@ -24,8 +24,7 @@ class Conllu:
 
     def __init__(self, path: str | PathLike[str], lines: list[str], column: int = UPOS) -> None:
         self._lines, self._column = lines, column
-        self._word_lines: list[int] = []
-        blocks: list[list[tuple[str, str]]] = [[]]
+        blocks: list[list[int]] = [[]]
         for number, line in enumerate(lines):
             cells = (
                 line.rstrip("\t ").split("\t") if line.count("\t") >= _FIELDS else line.split("\t")
@@ -42,16 +41,27 @@ class Conllu:
             elif not match[1]:
                 if cells[0] == "1":
                     blocks.append([])
-                blocks[-1].append((cells[1].strip(), cells[column].strip() or UNTAGGED))
-                self._word_lines.append(number)
-        self.sentences = [TaggedSentence.of(block) for block in blocks if block]
+                blocks[-1].append(number)
+        self.blocks = [block for block in blocks if block]  # the lines of each sentence's words
+        self.sentences = [
+            TaggedSentence.of((row[FORM], row[column]) for row in map(self.cells, block))
+            for block in self.blocks
+        ]
+
+    def cells(self, line: int) -> list[str]:
+        return [cell.strip() or UNTAGGED for cell in self._lines[line].split("\t")[:_FIELDS]]
 
     def with_tags(self, tags: Iterable[Sequence[str]]) -> list[str]:
-        lines, flat = list(self._lines), (tag for sentence in tags for tag in sentence)
-        for number, tag in zip(self._word_lines, flat, strict=True):
-            cells = lines[number].split("\t")
-            cells[self._column] = tag
-            lines[number] = "\t".join(cells)
+        return self.with_columns({self._column: tags})
+
+    def with_columns(self, columns: Mapping[int, Iterable[Sequence[object]]]) -> list[str]:
+        lines, numbers = list(self._lines), [number for block in self.blocks for number in block]
+        for column, values in columns.items():
+            flat = (value for sentence in values for value in sentence)
+            for number, value in zip(numbers, flat, strict=True):
+                cells = lines[number].split("\t")
+                cells[column] = str(value)
+                lines[number] = "\t".join(cells)
         while lines and not lines[-1].strip():
             lines.pop()
         return [*lines, ""]

@@ -1,4 +1,4 @@
-"""Corpora whose labels serve only to score what was learned without them."""
+"""Documents with classes, and sentences with word boundaries."""
 
 import re
 from collections import Counter
@@ -12,6 +12,7 @@ import numpy as np
 from latentnlp.data._catalogue import DataUse
 from latentnlp.data._fetch import fetch
 from latentnlp.data._nltk import zipped_texts
+from latentnlp.data._split import Split, dealt
 from latentnlp.data._text import read_lines
 
 
@@ -64,3 +65,29 @@ def sinica() -> SegmentedCorpus:
     lines = zipped_texts("sinica_treebank", "parsed")[0].splitlines()
     leaves = (re.findall(r":([^:|()\s]+)[|)]", line.rpartition("#")[0]) for line in lines)
     return SegmentedCorpus(DataUse("nltk", "substitute"), [words for words in leaves if words])
+
+
+@cache
+def atheism_christian() -> DocumentCorpus:
+    """Wang and Manning's 1,427 postings to two groups. Words are known only by their numbers."""
+    from scipy.io import loadmat
+
+    content = loadmat(fetch("newsgroups_atheism_christian", "example_data.mat"))
+    matrix = content["X"].tocsr()
+    bags = np.split(matrix.indices.astype(str).astype(object), matrix.indptr[1:-1])
+    labels = map(str, content["y"].ravel())
+    documents = [Document(tuple(bag), label) for bag, label in zip(bags, labels, strict=True)]
+    return DocumentCorpus(DataUse("newsgroups_atheism_christian", "same"), documents)
+
+
+@cache
+def reuters8() -> Split[Document]:
+    """News in eight classes, with the usual test set. Every fifth training story is `dev`."""
+    index, texts = (read_lines(fetch("reuters_r8", name)) for name in ("R8.txt", "R8.clean.txt"))
+    parts: dict[str, list[Document]] = {"train": [], "test": []}
+    for line, text in zip(filter(None, index), filter(None, texts), strict=True):
+        _, part, label = line.split("\t")
+        parts[part].append(Document(text.split(), label))
+    source = DataUse("reuters_r8", "substitute")
+    split = dealt(source, [[document] for document in parts["train"]], "ttttd")
+    return Split(source, split.train, split.dev, parts["test"])

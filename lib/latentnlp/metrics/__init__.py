@@ -1,19 +1,26 @@
 """Scores, and intervals for them."""
 
 from latentnlp.metrics._alignment import AlignmentScores, alignment_counts, alignment_scores
+from latentnlp.metrics._attachment import AttachmentScores, attachment_counts, attachment_scores
 from latentnlp.metrics._bootstrap import Interval, bootstrap, paired_bootstrap
+from latentnlp.metrics._entities import entity_counts, entity_spans
 from latentnlp.metrics._induction import many_to_one, segment_counts
 from latentnlp.metrics._precision_recall import PrecisionRecall, precision_recall
 from latentnlp.metrics._tagging import TagAccuracy, tag_accuracy, tag_counts
 
 __all__ = [
     "AlignmentScores",
+    "AttachmentScores",
     "Interval",
     "PrecisionRecall",
     "TagAccuracy",
     "alignment_counts",
     "alignment_scores",
+    "attachment_counts",
+    "attachment_scores",
     "bootstrap",
+    "entity_counts",
+    "entity_spans",
     "many_to_one",
     "paired_bootstrap",
     "precision_recall",

@@ -4,6 +4,7 @@ import json
 import math
 import os
 import re
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -13,6 +14,7 @@ import pandas as pd
 from latentnlp.core import InputError
 from latentnlp.core._files import write_text
 from latentnlp.data import DataUse
+from latentnlp.metrics import Interval
 from latentnlp.repro import _papers, _sweep
 from latentnlp.repro._kernel import FINDINGS_FILE, STAGING_VARIABLE
 from latentnlp.repro._locations import RECORDED
@@ -83,6 +85,20 @@ class Run:
         self._claims[text] = Claim(
             text=text, holds=None if holds is None else bool(holds), evidence=evidence
         )
+
+    def claim_leads(self, text: str, leads: Mapping[str, Interval], testable: bool = True) -> None:
+        """Record a claim that each of these differences is above zero.
+
+        It holds if every interval is, and fails if any lies below zero. Otherwise the test data
+        cannot tell, and the evidence says which differences are within noise.
+        """
+        noisy = [name for name, lead in leads.items() if lead.low <= 0 <= lead.high]
+        evidence = "; ".join(
+            f"{name}: {lead:+.2f}{', within noise' * (name in noisy)}"
+            for name, lead in leads.items()
+        )
+        holds = False if any(lead.high < 0 for lead in leads.values()) else None if noisy else True
+        self.claim(text, holds if testable else None, evidence)
 
     def deviation(self, text: str) -> None:
         """Record a way in which this reproduction differs from the paper."""

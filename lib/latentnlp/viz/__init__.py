@@ -1,7 +1,16 @@
 """Charts and drawings. They are Altair charts; `show` makes one visible everywhere."""
 
+from latentnlp.viz._arcs import draw_dependencies
 from latentnlp.viz._grids import draw_alignment, draw_lattice, draw_segments
 from latentnlp.viz._picture import Picture, show
 from latentnlp.viz._trees import draw_tree
 
-__all__ = ["Picture", "draw_alignment", "draw_lattice", "draw_segments", "draw_tree", "show"]
+__all__ = [
+    "Picture",
+    "draw_alignment",
+    "draw_dependencies",
+    "draw_lattice",
+    "draw_segments",
+    "draw_tree",
+    "show",
+]

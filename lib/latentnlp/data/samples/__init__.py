@@ -5,6 +5,7 @@ behaves; scores on them say nothing about real text.
 """
 
 from latentnlp.data.samples._semantic import coaching, geography, geography_by_language, path
+from latentnlp.data.samples._structured import entities, preposition_senses, treebank
 from latentnlp.data.samples._tagging import tagging
 from latentnlp.data.samples._text import documents, english, parallel_text, utterances
 
@@ -12,10 +13,13 @@ __all__ = [
     "coaching",
     "documents",
     "english",
+    "entities",
     "geography",
     "geography_by_language",
     "parallel_text",
     "path",
+    "preposition_senses",
     "tagging",
+    "treebank",
     "utterances",
 ]
