@@ -1,0 +1,1 @@
+"""The bottom-up pipeline parser of Chang, Do and Roth (2006)."""
