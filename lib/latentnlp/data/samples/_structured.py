@@ -14,7 +14,7 @@ from latentnlp.data.samples._phrases import Word, lexicon
 _SOURCE = DataUse("sample_grammar", "sample")
 _HELD_OUT = 200
 _TYPES = ("PER", "ORG", "LOC")
-_TYPE_ODDS = {"nsubj": (7, 2, 1), "dobj": (2, 7, 1), "pobj": (1, 1, 8)}
+_TYPE_ODDS = {"nsubj": (5, 3, 2), "dobj": (2, 6, 2), "pobj": (1, 2, 7)}
 _CUES = {"PER": "Dr.", "ORG": "the", "LOC": "old"}
 _SECOND_WORDS = {"PER": ("Smith", "Lee"), "ORG": ("Bank", "Lee"), "LOC": ("Bay", "Bank")}
 _PARTS = "ba do fi ka lo mar ne pol ri sa tu ven".split()
@@ -43,10 +43,10 @@ def entities(train: int = 400, domain: int = 0) -> Split[TaggedSentence]:
     Domains 0 and 1 have other topics, and favour other names.
     """
     speaker, draw = Speaker(600 + domain), random.Random(600 + domain)
-    names = [(a + b).title() for a in _PARTS for b in _PARTS][:: -1 if domain else 1]
-    odds = [1 / (rank + 3) for rank in range(len(names) // len(_TYPES))]
-    kinds = {name: _TYPES[n % len(_TYPES)] for n, name in enumerate(sorted(names))}
-    pools = {kind: [name for name in names if kinds[name] == kind] for kind in _TYPES}
+    shuffle = random.Random(0).random
+    names = sorted(((a + b).title() for a in _PARTS for b in _PARTS), key=lambda _: shuffle())
+    pools = {kind: names[n :: len(_TYPES)][:: -1 if domain else 1] for n, kind in enumerate(_TYPES)}
+    odds = [1 / (rank + 2) for rank in range(len(names) // len(_TYPES))]
 
     def tokens(word: Word) -> list[tuple[str, str]]:
         if word.tag not in ("NNP", "PRP"):
