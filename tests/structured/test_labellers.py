@@ -4,6 +4,7 @@ from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pycrfsuite
 import pytest
 from scipy.optimize import minimize
@@ -106,6 +107,19 @@ def test_a_classifier_takes_words_or_matrices_and_is_saved(tmp_path):
         assert np.mean(np.array(model.predict(examples[300:])) == labels[300:]) > 0.95
         chances.append(model.probabilities(examples[300:]))
     np.testing.assert_allclose(*chances, atol=0.02)
+
+
+def test_a_classifier_takes_a_data_frame_or_one_class():
+    frame = pd.DataFrame({"size": [1.0, 9.0, 2.0], "red": [True, False, True]})
+    assert Classifier(Likelihood(0.1)).fit(frame, [7, 8, 7]).predict(frame) == [7, 8, 7]
+    assert Classifier().fit(["a", "b"], ["x", "x"]).predict(["c", ""]) == ["x", "x"]
+    with pytest.raises(InputError, match="matrix of numbers"):
+        Classifier().fit(frame.assign(name="dog"), [7, 8, 7])
+
+
+def test_nothing_to_label_gives_nothing():
+    assert SequenceLabeller(DCD(), passes=1).fit(NAMES.dev).predict([]) == []
+    assert Classifier().fit(["a", "b"], "xy").predict([]) == []
 
 
 def domains():

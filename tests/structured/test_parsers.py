@@ -145,6 +145,8 @@ def test_a_parser_learns_and_is_saved_and_never_reads_the_answer(parser, tmp_pat
     found = parser.fit(train).predict(CORPUS.test)
     assert scores(found, CORPUS.test).UAS > 90
     assert isinstance(parser, ArcFactoredParser) or scores(found, CORPUS.test).LAS > 90
+    assert parser.predict([]) == []
+    assert parser.predict([([], [])])[0].heads == ()
     parser.save(tmp_path / "model")
     assert type(parser).load(tmp_path / "model").predict(t[:2] for t in CORPUS.test) == found
 

@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, issparse
 
 from latentnlp.core import InputError
 from latentnlp.kernels._arrays import Floats, Ints
@@ -19,7 +19,10 @@ class SparseVector(NamedTuple):
 
 def checked_matrix(matrix: Any, columns: int | None = None, merged: bool = False) -> csr_array:
     """Anything that SciPy takes for a matrix, as CSR. `merged` adds up repeated entries."""
-    table = csr_array(matrix, dtype=np.float64)
+    try:
+        table = csr_array(matrix if issparse(matrix) else np.asarray(matrix, float), dtype=float)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"features must be a matrix of numbers ({error})") from None
     if table.ndim != 2:
         raise InputError("features must be a matrix with a row for each example")
     table.check_format()

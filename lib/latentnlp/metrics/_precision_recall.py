@@ -14,7 +14,7 @@ class PrecisionRecall(NamedTuple):
 def precision_recall(correct: float, predicted: float, reference: float) -> PrecisionRecall:
     """Scores from the number correct, the number predicted and the number wanted. 0/0 is 0."""
     return PrecisionRecall(
-        100 * correct / predicted if predicted else 0.0,
-        100 * correct / reference if reference else 0.0,
-        200 * correct / (predicted + reference) if predicted + reference else 0.0,
+        float(100 * correct / predicted) if predicted else 0.0,
+        float(100 * correct / reference) if reference else 0.0,
+        float(200 * correct / (predicted + reference)) if predicted + reference else 0.0,
     )

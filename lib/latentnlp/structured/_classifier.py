@@ -24,7 +24,7 @@ _DEFAULT = Likelihood(l2=3.0, noise=Dropout(0.8))
 class Classifier:
     """By default, logistic regression with the dropout penalty of Wang et al. (2013).
 
-    Examples are the rows of a NumPy or SciPy matrix, or else each is a list of features, such as
+    Examples are the rows of a NumPy, SciPy or pandas table, or else each is a list of features, such as
     words, of which only the presence counts. A string is split at its spaces. `adaptation` says
     how to use a `source` domain: "S+T" pools it, "FE" and "FE+" augment the features, and "TGT"
     ignores it. `passes` is for a structured solver.
@@ -115,9 +115,8 @@ class Classifier:
 
 
 def _is_matrix(examples: Any) -> bool:
-    return issparse(examples) or (
-        isinstance(examples, np.ndarray) and examples.dtype.kind in "biuf"
-    )
+    is_table = getattr(examples, "ndim", 0) == 2
+    return issparse(examples) or (is_table and np.asarray(examples).dtype.kind not in "SU")
 
 
 def _bags(examples: Iterable[str | Sequence[str]]) -> tuple[Keys, Ints]:
