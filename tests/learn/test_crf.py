@@ -12,6 +12,7 @@ from sklearn.linear_model import LogisticRegression
 
 from latentnlp.core import InputError
 from latentnlp.learn import CRFObjective, Dropout, GaussianNoise, LabellingProblem, Likelihood
+from latentnlp.learn._lbfgs import descend
 from latentnlp.learn._products import times, transposed_times
 
 RANDOM = np.random.default_rng(0)
@@ -130,6 +131,15 @@ def test_the_crf_is_crfsuites(l2, tmp_path):
     tagger = pycrfsuite.Tagger()
     tagger.open(str(tmp_path / "model"))
     assert weights.predict(x, offsets).tolist() == [int(t) for s in items for t in tagger.tag(s)]
+
+
+def test_a_gradient_too_small_for_single_precision_does_not_divide_by_zero():
+    def vanishing(x):
+        return float(np.exp(-x).sum()), -np.exp(-x)
+
+    *_, (point, value) = descend(vanishing, np.zeros(2), np.ones(2), 300, 0)
+    assert np.isfinite(point).all()
+    assert value < 1e-40
 
 
 def test_separable_data_with_no_penalty_ends_at_finite_weights():

@@ -27,7 +27,7 @@ def descend(
     """Yield the start and then each point reached, with its value.
 
     `scales` guesses each weight's inverse curvature. It stops when ten steps have gained less than
-    `tolerance` of the value, or when no step goes down.
+    `tolerance` of the value (or of 1), or when no step goes down.
     """
     point, (value, gradient) = start, objective(start)
     history: deque[tuple[_Singles, _Singles, float]] = deque(maxlen=_MEMORY)
@@ -38,13 +38,14 @@ def descend(
         if (found := _line_search(objective, point, value, gradient, direction)) is None:
             return
         moved, changed, overlap, spread = _differences(found[0], point, found[2], gradient, scales)
-        if overlap > 1e-10 * spread:
+        if overlap > 1e-10 * spread > 0:
             history.append((moved, changed, overlap))
             size = overlap / spread
         point, value, gradient = found
         values.append(value)
         yield point, value
-        if len(values) > _PATIENCE and values[-_PATIENCE - 1] - value <= tolerance * abs(value):
+        gain = values[-_PATIENCE - 1] - value if len(values) > _PATIENCE else math.inf
+        if gain <= tolerance * max(abs(value), 1.0):
             return
 
 
