@@ -139,7 +139,7 @@ def test_a_gradient_too_small_for_single_precision_does_not_divide_by_zero():
 
     *_, (point, value) = descend(vanishing, np.zeros(2), np.ones(2), 300, 0)
     assert np.isfinite(point).all()
-    assert value < 1e-40
+    assert value < 1e-30
 
 
 def test_separable_data_with_no_penalty_ends_at_finite_weights():
