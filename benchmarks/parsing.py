@@ -10,6 +10,7 @@ from benchmarks._processes import Table, apart, peak_gigabytes
 from latentnlp import data, metrics, structured
 from latentnlp.data import ParsedSentence
 
+SMALL = 400  # sentences; UDPipe is slow to train
 _Trees: TypeAlias = Sequence[ParsedSentence]
 _Parse: TypeAlias = Callable[[_Trees], _Trees]
 
@@ -58,10 +59,11 @@ def row(name: str, treebank: str, fit: Callable[[_Trees, Path], _Parse]) -> list
         data.conllx_spanish() if treebank == "Spanish" else data.universal_dependencies("slovenian")
     )
     test = data.web_treebank("test") if treebank == "English web" else corpus.test
+    small = treebank == "Slovenian"
     with tempfile.TemporaryDirectory() as folder:
         ours(corpus.dev[:20], Path(folder))(test[:1])  # to compile
         started = time.perf_counter()
-        parse = fit([*corpus.train, *corpus.dev], Path(folder))
+        parse = fit(corpus.train[:SMALL] if small else [*corpus.train, *corpus.dev], Path(folder))
         middle = time.perf_counter()
         found = parse(test)
         speed = sum(len(tree.words) for tree in test) / (time.perf_counter() - middle)

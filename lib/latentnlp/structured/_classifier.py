@@ -24,7 +24,7 @@ _DEFAULT = Likelihood(l2=3.0, noise=Dropout(0.8))
 class Classifier:
     """By default, logistic regression with the dropout penalty of Wang et al. (2013).
 
-    Examples are the rows of a NumPy, SciPy or pandas table, or else each is a list of features, such as
+    Examples are the rows of a table of numbers, or else each is a list of features, such as
     words, of which only the presence counts. A string is split at its spaces. `adaptation` says
     how to use a `source` domain: "S+T" pools it, "FE" and "FE+" augment the features, and "TGT"
     ignores it. `passes` is for a structured solver.
