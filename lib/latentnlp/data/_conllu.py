@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
 from os import PathLike
 
 from latentnlp.core import UNTAGGED, InputError
@@ -43,8 +44,11 @@ class Conllu:
                     blocks.append([])
                 blocks[-1].append(number)
         self.blocks = [block for block in blocks if block]  # the lines of each sentence's words
-        self.sentences = [
-            TaggedSentence.of((row[FORM], row[column]) for row in map(self.cells, block))
+
+    @cached_property
+    def sentences(self) -> list[TaggedSentence]:
+        return [
+            TaggedSentence.of((row[FORM], row[self._column]) for row in map(self.cells, block))
             for block in self.blocks
         ]
 

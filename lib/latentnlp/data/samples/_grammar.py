@@ -26,7 +26,7 @@ _PLURAL = [("the", "les", "les")] * 3 + [("these", "ces", "ces"), ("some", "quel
 _NUMBERS = [("two", "deux"), ("three", "trois"), ("ten", "dix"), ("12", "12"), ("40", "40")]
 _PRONOUNS = [("he", "il"), ("she", "elle"), ("they", "ils")]
 _MODALS = [("can", "peut", "peuvent"), ("must", "doit", "doivent"), ("will", "va", "vont")]
-_SYLLABLES = "ba do fi ka lo mar ne pol ri sa tu ven".split()
+SYLLABLES = "ba do fi ka lo mar ne pol ri sa tu ven".split()
 
 
 class Speaker:
@@ -119,7 +119,7 @@ class Speaker:
 
     def _noun_phrase(self, depth: int) -> Phrase:
         if self._chance(0.12):
-            name = "".join(self._random.choices(_SYLLABLES, k=2 + self._chance(0.4))).title()
+            name = "".join(self._random.choices(SYLLABLES, k=2 + self._chance(0.4))).title()
             return Phrase.of(name, "NNP", "n", name)
         phrase = self._noun(self._chance(0.35), "n")
         if self._chance(0.12):

@@ -8,7 +8,7 @@ from latentnlp.data._entities import Preposition
 from latentnlp.data._split import Split
 from latentnlp.data._tagged import TaggedSentence
 from latentnlp.data._trees import ParsedSentence
-from latentnlp.data.samples._grammar import TOPICS, Speaker
+from latentnlp.data.samples._grammar import SYLLABLES, TOPICS, Speaker
 from latentnlp.data.samples._phrases import Word, lexicon
 
 _SOURCE = DataUse("sample_grammar", "sample")
@@ -17,7 +17,6 @@ _TYPES = ("PER", "ORG", "LOC")
 _TYPE_ODDS = {"nsubj": (5, 3, 2), "dobj": (2, 6, 2), "pobj": (1, 2, 7)}
 _CUES = {"PER": "Dr.", "ORG": "the", "LOC": "old"}
 _SECOND_WORDS = {"PER": ("Smith", "Lee"), "ORG": ("Bank", "Lee"), "LOC": ("Bay", "Bank")}
-_PARTS = "ba do fi ka lo mar ne pol ri sa tu ven".split()
 
 
 @cache
@@ -44,7 +43,7 @@ def entities(train: int = 400, domain: int = 0) -> Split[TaggedSentence]:
     """
     speaker, draw = Speaker(600 + domain), random.Random(600 + domain)
     shuffle = random.Random(0).random
-    names = sorted(((a + b).title() for a in _PARTS for b in _PARTS), key=lambda _: shuffle())
+    names = sorted(((a + b).title() for a in SYLLABLES for b in SYLLABLES), key=lambda _: shuffle())
     pools = {kind: names[n :: len(_TYPES)][:: -1 if domain else 1] for n, kind in enumerate(_TYPES)}
     odds = [1 / (rank + 2) for rank in range(len(names) // len(_TYPES))]
 
