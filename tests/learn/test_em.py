@@ -25,7 +25,9 @@ from latentnlp.translation.alignment._table import PairTable
 
 def alignment(model, joint):
     aligner = Aligner()
-    bitext = aligner._encode(samples.parallel_text().train[:30], learn_words=True)
+    bitext = aligner._encode(
+        zip(*samples.parallel_text().train[:30], strict=True), learn_words=True
+    )
     return AlignmentProblem(PairTable.of(bitext, *map(len, aligner._words)), bitext, model, joint)
 
 

@@ -149,3 +149,11 @@ def test_hansards_has_its_published_sizes():
     gold = [*corpus.dev.gold, *corpus.test.gold]
     assert sum(len(links.sure) for links in gold) == 338 + 4038
     assert sum(len(links.possible - links.sure) for links in gold) == 1446 + 13_400
+
+
+@pytest.mark.parametrize("method", ["posterior", "grow-diag"])
+def test_fit_predict_is_fit_and_then_predict(corpus, method):
+    pairs = [((), ("seul",)), *corpus.train[:40], (("alone",), ()), *corpus.train[40:60], ((), ())]
+    expected = Aligner(threads=1).fit(pairs).predict(pairs, method)
+    assert Aligner(threads=3).fit_predict(pairs, method) == expected
+    assert expected[0] == expected[41] == expected[-1] == [] != expected[1]

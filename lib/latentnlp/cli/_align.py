@@ -3,6 +3,8 @@
 import gc
 import sys
 from collections.abc import Sequence
+from functools import cache
+from itertools import chain, islice, starmap
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -17,6 +19,7 @@ if TYPE_CHECKING:
     from latentnlp.data._parallel import SentencePair
 
 _WARNINGS_SHOWN = 10
+_LINES_PER_WRITE = 1000  # stdout may be unbuffered
 
 
 def align(
@@ -85,6 +88,7 @@ def align(
     if model:
         aligner = Aligner.load(model)
         aligner.threads = threads
+        decoded = aligner._decoded(pairs, method, threshold, posteriors)
     elif not any(source for source, _ in pairs):
         raise InputError.at(corpus, None, "has no pair of sentences to learn from")
     else:
@@ -95,22 +99,30 @@ def align(
             prefix=prefix or 0,
             lowercase=not keep_case,
             threads=threads,
-        ).fit(pairs)
+        )
+        decoded = aligner._fit_decoded(pairs, method, threshold, posteriors)
 
-    found: Sequence[Any]
-    if posteriors:
-        found = aligner.scored_links(pairs, method, threshold)
-        lines = (" ".join([f"{i}-{j}:{p:.4g}" for (i, j), p in row.items()]) for row in found)
-    else:
-        found = aligner.predict(pairs, method, threshold)
-        lines = (" ".join([f"{i}-{j}" for i, j in row]) for row in found)
     try:
-        sys.stdout.writelines(f"{line}\n" for line in lines)
+        judged = list(islice(decoded, len(wanted or ())))
+        lines = starmap(_line, chain(judged, decoded))
+        while block := "".join(islice(lines, _LINES_PER_WRITE)):
+            sys.stdout.write(block)
     finally:  # a closed pipe must not cost the model, nor a full disk the links
         if save:
             aligner.save(save)
     if wanted:
-        _report(found[: len(wanted)], wanted)
+        _report([links for links, _ in judged], wanted)
+
+
+def _line(links: list[tuple[int, int]], scores: list[float]) -> str:
+    if scores:
+        return " ".join(map("{}:{:.4g}".format, starmap(_link, links), scores)) + "\n"
+    return " ".join(starmap(_link, links)) + "\n"
+
+
+@cache
+def _link(source: int, target: int) -> str:
+    return f"{source}-{target}"
 
 
 def _method(direction: str | None, symmetrize: str | None) -> str:

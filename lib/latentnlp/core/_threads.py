@@ -4,10 +4,13 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from itertools import pairwise
 from typing import TypeVar
 
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
+
+_WORTH_THREADS = 1_000_000
 
 
 def core_count() -> int:
@@ -31,3 +34,11 @@ def in_order(
                 yield running.popleft().result()
         while running:
             yield running.popleft().result()
+
+
+def in_slices(function: Callable[[slice], object], size: int, threads: int) -> None:
+    """Share work on the elements of long arrays among threads."""
+    parts = threads if size >= _WORTH_THREADS else 1
+    bounds = pairwise(size * part // parts for part in range(parts + 1))
+    for _ in in_order(function, (slice(*pair) for pair in bounds), parts):
+        pass

@@ -85,7 +85,7 @@ def run_em(
     There is no smoothing, but no parameter falls below 1e-100, so that no example becomes
     impossible through underflow.
     """
-    statistics, random = Statistics(start, problem.blocks), np.random.default_rng(seed)
+    statistics, random = Statistics(start, problem.blocks, threads), np.random.default_rng(seed)
     stored: dict[int, tuple[Ints, Floats]] = {}
     updates, theta, last = 0, statistics.parameters(), None
     del start  # a large model has no room for a spare copy

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.optimize import minimize
 from scipy.sparse import csr_array
 
 from latentnlp.core._ragged import offsets_of
@@ -37,6 +36,8 @@ def fit_latent_log_linear(
     The objective is not concave: L-BFGS climbs from `start`, for at most `iterations` steps. A
     feature that no candidate has gets weight zero.
     """
+    from scipy.optimize import minimize  # a third of a second, which commands need not pay
+
     weights = np.zeros(len(start))
     if not lists:
         return weights

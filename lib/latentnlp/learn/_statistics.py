@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from latentnlp.core._threads import in_slices
 from latentnlp.kernels._arrays import Floats, Indices, Ints
 from latentnlp.kernels._jit import compiled
 
@@ -16,7 +17,8 @@ class Statistics:
     normalising cancels it (Liang and Klein 2009, section 3.2).
     """
 
-    def __init__(self, start: Floats, blocks: Indices) -> None:
+    def __init__(self, start: Floats, blocks: Indices, threads: int = 1) -> None:
+        self._threads = threads
         self._blocks = np.ascontiguousarray(blocks, dtype=np.int32)
         if np.shape(start) != self._blocks.shape or self._blocks.min(initial=0) < 0:
             raise ValueError("there must be one count, and one block from 0 up, for each parameter")
@@ -35,7 +37,11 @@ class Statistics:
         """All the counts, normalised. This also clears the rounding error of the running totals."""
         _sum_blocks(self._values, self._blocks, self._totals)
         theta = np.empty(len(self._values))  # NumPy asks for huge pages, and numba does not
-        _normalise(theta, self._values, self._blocks, self._totals)
+
+        def fill(part: slice) -> None:
+            _normalise(theta[part], self._values[part], self._blocks[part], self._totals)
+
+        in_slices(fill, len(theta), self._threads)
         return theta
 
     def refresh(self, theta: Floats, used: Ints) -> None:

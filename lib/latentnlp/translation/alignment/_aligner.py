@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import chain, pairwise
+from itertools import chain, compress, pairwise
 from os import PathLike
 from typing import Any, NamedTuple, Self, TypeAlias, TypeVar
 
@@ -91,30 +91,13 @@ class Aligner:
 
     def passes(self, pairs: Pairs) -> Iterator[Self]:
         """Train, and yield this aligner after each pass that follows the warm-up."""
-        usable = [pair for pair in zip(*_sides(pairs), strict=True) if all(pair)]
-        if not usable:
-            raise InputError("there is no pair with words on both sides to learn from")
-        self._theta, bitext = None, self._encode(usable, learn_words=True)
-        self._table = table = PairTable.of(bitext, *map(len, self._words))
-        problem = AlignmentProblem(table, bitext, "ibm1", self.joint)
-        theta, threads = table.uniform(), self.threads or core_count()
-        if self.noise:
-            theta *= noisy_uniform(problem.blocks, self.noise, self.seed)
-        theta = normalised(theta, problem.blocks)
-        warm_up = [Batch()] * (0 if self.model == "ibm1" else self.warm_up)
-        self.log_likelihoods = []
-        seed = self.seed if self.order_seed is None else self.order_seed
-        main = self.schedule or [Batch()] * self.iterations
-        for model, schedule in (("ibm1", warm_up), (self.model, main)):
-            problem.model, problem.joint = model, self.joint and schedule is main
-            theta[table.layout.jumps :] = 1 / BUCKETS
-            steps = run_em(problem, theta, schedule, seed, threads)
-            for theta, log_likelihood in progress(steps, f"training {model}", len(schedule)):
-                self.log_likelihoods.append(log_likelihood)
-                if schedule is main:
-                    table.allow_new_text(theta)
-                    self._theta = theta
-                    yield self
+        yield from self._train(self._training_problem(pairs)[0])
+
+    def fit_predict(
+        self, pairs: Pairs, method: str = "posterior", threshold: float | None = None
+    ) -> list[list[Link]]:
+        """The links of `fit(pairs).predict(pairs)`, sooner."""
+        return [links for links, _ in self._fit_decoded(pairs, method, threshold, scored=False)]
 
     def predict(
         self, pairs: Pairs, method: str = "posterior", threshold: float | None = None
@@ -187,6 +170,40 @@ class Aligner:
             aligner._theta = checked_weights("theta", arrays["theta"], (table.layout.size,))
         return aligner
 
+    def _training_problem(self, pairs: Pairs) -> tuple[AlignmentProblem, list[bool]]:
+        """The problem, and which of the pairs it has: those with words on both sides."""
+        sides, threads = _sides(pairs), self.threads or core_count()
+        usable = list(map(all, zip(*sides, strict=True)))
+        if not any(usable):
+            raise InputError("there is no pair with words on both sides to learn from")
+        self._theta = None
+        bitext = self._encode([list(compress(side, usable)) for side in sides], learn_words=True)
+        sources, targets = map(len, self._words)
+        self._table = table = PairTable.of(bitext, sources, targets, threads)
+        cells = table.locate(bitext, threads)
+        return AlignmentProblem(table, bitext, "ibm1", self.joint, cells=cells), usable
+
+    def _train(self, problem: AlignmentProblem) -> Iterator[Self]:
+        table = problem.table
+        theta, threads = table.uniform(), self.threads or core_count()
+        if self.noise:
+            theta *= noisy_uniform(problem.blocks, self.noise, self.seed)
+        theta = normalised(theta, problem.blocks)
+        warm_up = [Batch()] * (0 if self.model == "ibm1" else self.warm_up)
+        self.log_likelihoods = []
+        seed = self.seed if self.order_seed is None else self.order_seed
+        main = self.schedule or [Batch()] * self.iterations
+        for model, schedule in (("ibm1", warm_up), (self.model, main)):
+            problem.model, problem.joint = model, self.joint and schedule is main
+            theta[table.layout.jumps :] = 1 / BUCKETS
+            steps = run_em(problem, theta, schedule, seed, threads)
+            for theta, log_likelihood in progress(steps, f"training {model}", len(schedule)):
+                self.log_likelihoods.append(log_likelihood)
+                if schedule is main:
+                    table.allow_new_text(theta)
+                    self._theta = theta
+                    yield self
+
     def _decoded(
         self, pairs: Pairs, method: str, threshold: float | None, scored: bool
     ) -> Iterator[Decoded]:
@@ -197,24 +214,38 @@ class Aligner:
             )
         )
 
+    def _fit_decoded(
+        self, pairs: Pairs, method: str, threshold: float | None, scored: bool
+    ) -> Iterator[Decoded]:
+        """Trains at once, and decodes as the results are asked for."""
+        threshold = checked_threshold(method, threshold)
+        problem, usable = self._training_problem(pairs)
+        for _ in self._train(problem):
+            pass
+
+        def one(bounds: tuple[int, int]) -> list[Decoded]:
+            return decode(problem.part(*bounds), self._fitted(), method, threshold, scored)
+
+        chunks = in_order(one, _chunks(problem.bitext), self.threads or core_count())
+        found = chain.from_iterable(chunks)
+        return (next(found) if kept else ([], []) for kept in usable)
+
     def _by_chunk(
         self, pairs: Pairs, function: Callable[[AlignmentProblem], _Result]
     ) -> Iterator[_Result]:
         """Apply a function to the pairs, a bounded number of cells at a time."""
         self._fitted()
-        bitext = self._encode(pairs)
-        starts = np.unique(bitext.cell_offsets[:-1] // _CELLS_PER_CHUNK, return_index=True)[1]
+        bitext = self._encode(_sides(pairs))
 
         def one(bounds: tuple[int, int]) -> _Result:
             chunk = bitext.part(*bounds)
             return function(AlignmentProblem(self._table, chunk, self.model, self.joint))
 
-        bounds = pairwise([*starts, len(bitext.source_offsets) - 1])
-        return in_order(one, bounds, self.threads or core_count())
+        return in_order(one, _chunks(bitext), self.threads or core_count())
 
-    def _encode(self, pairs: Pairs, learn_words: bool = False) -> Bitext:
+    def _encode(self, sides: Iterable[_Side], learn_words: bool = False) -> Bitext:
         arrays: list[Ints] = []
-        for number, side in enumerate(_sides(pairs)):
+        for number, side in enumerate(sides):
             spellings, tokens, offsets = numbered(side)
             words = list(map(self._normal, spellings))
             if learn_words:
@@ -230,6 +261,11 @@ class Aligner:
         if self._theta is None:
             raise InputError("the aligner is not trained: call fit first")
         return self._theta
+
+
+def _chunks(bitext: Bitext) -> Iterator[tuple[int, int]]:
+    starts = np.unique(bitext.cell_offsets[:-1] // _CELLS_PER_CHUNK, return_index=True)[1]
+    return pairwise([*starts, len(bitext.source_offsets) - 1])
 
 
 def _sides(pairs: Pairs) -> tuple[_Side, _Side]:

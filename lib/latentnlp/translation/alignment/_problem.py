@@ -16,14 +16,28 @@ class AlignmentProblem:
     """With `joint`, both models count a link as the product of their two posteriors for it.
 
     Null links and jumps are counted by each model alone. `model` and `joint` may be changed.
+    `cells` is `table.locate(bitext)`, if that is at hand.
     """
 
     def __init__(
-        self, table: PairTable, bitext: Bitext, model: str, joint: bool, null: bool = True
+        self,
+        table: PairTable,
+        bitext: Bitext,
+        model: str,
+        joint: bool,
+        null: bool = True,
+        cells: Indices | None = None,
     ) -> None:
         self.table, self.model, self.joint, self._null = table, model, joint, float(null)
         self.bitext, self.cell_offsets = bitext, bitext.cell_offsets
-        self._data = bitext, table.locate(bitext), self.cell_offsets, table.layout
+        self._cells = table.locate(bitext) if cells is None else cells
+        self._data = bitext, self._cells, self.cell_offsets, table.layout
+
+    def part(self, first: int, last: int) -> "AlignmentProblem":
+        """The pairs from `first` up to `last`, with no word pair looked up again."""
+        cells = self._cells[self.cell_offsets[first] : self.cell_offsets[last]]
+        settings = self.model, self.joint, bool(self._null)
+        return AlignmentProblem(self.table, self.bitext.part(first, last), *settings, cells)
 
     def __len__(self) -> int:
         return len(self.cell_offsets) - 1

@@ -1,9 +1,11 @@
 """Which word pairs occur together, and where each parameter lies in the flat vector."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from latentnlp.core._threads import in_order
 from latentnlp.kernels._arrays import Floats, Indices, Ints
 from latentnlp.kernels._jit import compiled
 
@@ -68,16 +70,26 @@ class PairTable:
         self.layout = Layout(rest, forward_null, reverse_null, jumps, jumps + 6 * BUCKETS)
 
     @classmethod
-    def of(cls, bitext: Bitext, sources: int, targets: int) -> "PairTable":
-        rows, columns = _met(*_occurrences(bitext, sources), *bitext[2:], targets)
-        return cls(rows, columns, targets)
+    def of(cls, bitext: Bitext, sources: int, targets: int, threads: int = 1) -> "PairTable":
+        starts, _, sentences = _occurrences(bitext, sources)
 
-    def locate(self, bitext: Bitext) -> Indices:
+        def met(words: range) -> tuple[Ints, Indices]:
+            return _met(starts[words.start : words.stop + 1], sentences, *bitext[2:], targets)
+
+        sizes, columns = zip(*in_order(met, _shares(starts, threads), threads), strict=True)
+        return cls(np.cumsum(np.concatenate([[0], *sizes])), np.concatenate(columns), targets)
+
+    def locate(self, bitext: Bitext, threads: int = 1) -> Indices:
         """The number of the word pair in each cell. Looking up once serves every EM pass."""
-        occurrences = _occurrences(bitext, self.sources + 1)
-        return _locate(
-            *occurrences, *bitext[1:], bitext.cell_offsets, self.rows, self.columns, self.targets
-        )
+        occurrences, offsets = _occurrences(bitext, self.sources + 1), bitext.cell_offsets
+        cells, table = np.empty(offsets[-1], np.int32), (self.rows, self.columns, self.targets)
+
+        def fill(words: range) -> None:
+            _locate(words.start, words.stop, *occurrences, *bitext[1:], offsets, *table, cells)
+
+        for _ in in_order(fill, _shares(occurrences[0], threads), threads):
+            pass
+        return cells
 
     def blocks(self) -> Indices:
         """The multinomial of each parameter: source words, target words, nulls, then jumps."""
@@ -115,6 +127,13 @@ def _occurrences(bitext: Bitext, words: int) -> tuple[Ints, Ints, Ints]:
     return starts, tokens, np.repeat(np.arange(len(lengths)), lengths)[tokens]
 
 
+def _shares(starts: Ints, threads: int) -> list[range]:
+    """Runs of words with about as many tokens each, several for each thread."""
+    parts = 1 if threads == 1 else 8 * threads
+    inner = np.searchsorted(starts, starts[-1] * np.arange(1, parts) // parts).tolist()
+    return [range(*bounds) for bounds in pairwise([0, *inner, len(starts) - 1])]
+
+
 @compiled
 def _grouped(words: Ints, starts: Ints) -> Ints:
     free, tokens = starts.copy(), np.empty(len(words), np.int64)
@@ -126,8 +145,9 @@ def _grouped(words: Ints, starts: Ints) -> Ints:
 
 @compiled
 def _met(
-    starts: Ints, tokens: Ints, sentences: Ints, target: Ints, target_offsets: Ints, targets: int
+    starts: Ints, sentences: Ints, target: Ints, target_offsets: Ints, targets: int
 ) -> tuple[Ints, Indices]:
+    """How many target words each word met, and which."""
     rows, columns = np.zeros(len(starts), np.int64), np.empty(2 * targets + 2, np.int32)
     last_met, size = np.full(targets, -1, np.int32), 0
     for word in range(len(starts) - 1):
@@ -146,11 +166,13 @@ def _met(
                 columns[size] = other
                 size += last_met[other] == word
         rows[word + 1] = size
-    return rows, columns[:size].copy()
+    return np.diff(rows), columns[:size]
 
 
 @compiled
 def _locate(
+    first: int,
+    last: int,
     starts: Ints,
     tokens: Ints,
     sentences: Ints,
@@ -161,11 +183,12 @@ def _locate(
     rows: Ints,
     columns: Indices,
     targets: int,
-) -> Indices:
+    cells: Indices,
+) -> None:
     unseen, unknown = len(columns), len(columns) + 1
-    cells, pair_of = np.empty(cell_offsets[-1], np.int32), np.full(targets + 1, unseen, np.int32)
+    pair_of = np.full(targets + 1, unseen, np.int32)
     pair_of[targets] = unknown
-    for word in range(len(starts) - 1):
+    for word in range(first, last):
         if starts[word] == starts[word + 1]:
             continue
         if word == len(rows) - 1:
@@ -183,4 +206,3 @@ def _locate(
                 row[j] = pair_of[np.uint64(other)]
         for pair in range(low, high):
             pair_of[columns[pair]] = unseen
-    return cells
