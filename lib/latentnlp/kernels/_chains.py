@@ -1,5 +1,6 @@
 """Inference over first-order chains: hidden Markov models, and anything else of their shape."""
 
+from copy import copy
 from typing import NamedTuple
 
 import numpy as np
@@ -73,6 +74,16 @@ class Chains:
 
     def __len__(self) -> int:
         return len(self.offsets) - 1
+
+    def part(self, which: ArrayLike) -> "Chains":
+        """These sequences alone, under the same weights."""
+        numbers, result = np.arange(len(self))[chosen(which, len(self))], copy(self)
+        lengths = np.diff(self.offsets)[numbers]
+        result.offsets = np.append(0, np.cumsum(lengths))
+        shifts = np.repeat(self.offsets[numbers] - result.offsets[:-1], lengths)
+        result.symbols = self.symbols[shifts + np.arange(len(shifts))]
+        result._layout = result.offsets, result.symbols, self.rows, self.entry_states
+        return result
 
     @property
     def entry_symbols(self) -> Ints:

@@ -36,6 +36,7 @@ from latentnlp.learn._structured import (
     fit_structured,
     run_solver,
 )
+from latentnlp.learn._tempered import TemperedHMM
 from latentnlp.learn._threshold import reject_threshold
 
 __all__ = [
@@ -62,6 +63,7 @@ __all__ = [
     "SolverStep",
     "Stepwise",
     "StructuredProblem",
+    "TemperedHMM",
     "averaged_perceptron",
     "expected_counts",
     "fit_latent_log_linear",

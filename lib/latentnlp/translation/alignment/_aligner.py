@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import asdict
 from itertools import chain, compress, pairwise
 from os import PathLike
 from typing import Any, NamedTuple, Self, TypeAlias, TypeVar
@@ -18,6 +19,7 @@ from latentnlp.kernels._arrays import Floats, Ints
 from latentnlp.kernels._checks import checked_weights
 from latentnlp.learn import Batch, noisy_uniform, run_em
 from latentnlp.learn._em import Pass, normalised
+from latentnlp.translation.alignment._agreement import Agreement
 from latentnlp.translation.alignment._decoding import Decoded, checked_threshold, decode
 from latentnlp.translation.alignment._problem import MODELS, AlignmentProblem
 from latentnlp.translation.alignment._symmetrize import Link
@@ -49,6 +51,8 @@ class Aligner:
 
     - `model`: "hmm", "ibm2" or "ibm1".
     - `joint`: train the two models to agree, or else each alone.
+    - `agreement`: in place of `joint`, project the HMMs' posteriors, in training and afterwards.
+      Each model's best alignment is still its own.
     - `iterations`: passes of batch EM. `schedule` gives other passes in their place.
     - `warm_up`: passes of Model 1 that give the other two models their start. They are never
       joint: agreement would sharpen the table before word order has had a say.
@@ -63,6 +67,7 @@ class Aligner:
         model: str = "hmm",
         *,
         joint: bool = True,
+        agreement: Agreement | None = None,
         iterations: int = 5,
         warm_up: int = 5,
         lowercase: bool = True,
@@ -77,6 +82,9 @@ class Aligner:
             raise InputError.unknown("alignment model", model, MODELS)
         if iterations < 1 or min(warm_up, prefix) < 0 or (schedule is not None and not schedule):
             raise InputError("training needs a pass, and warm_up and prefix cannot be negative")
+        if agreement is not None and (model != "hmm" or not isinstance(agreement, Agreement)):
+            raise InputError('agreement must be Agreement(...), and needs the model "hmm"')
+        self.agreement = agreement
         self.model, self.joint, self.iterations, self.warm_up = model, joint, iterations, warm_up
         self.lowercase, self.prefix, self.schedule = lowercase, prefix, schedule
         self.noise, self.seed, self.order_seed, self.threads = noise, seed, order_seed, threads
@@ -128,7 +136,12 @@ class Aligner:
 
     def log_likelihood(self, pairs: Pairs) -> tuple[float, float]:
         """log p(targets | sources) and log p(sources | targets)."""
-        parts = list(self._by_chunk(pairs, lambda chunk: chunk.posteriors(self._fitted())[1]))
+
+        def of_chunk(chunk: AlignmentProblem) -> tuple[float, float]:
+            chunk.agreement = None
+            return chunk.posteriors(self._fitted())[1]
+
+        parts = list(self._by_chunk(pairs, of_chunk))
         return sum(part[0] for part in parts), sum(part[1] for part in parts)
 
     def translations(self, word: str | None) -> dict[str, float]:
@@ -156,13 +169,15 @@ class Aligner:
             "columns": self._table.columns,
         }
         settings = {name: getattr(self, name) for name in _SETTINGS}
+        settings |= {"agreement": asdict(self.agreement)} if self.agreement else {}
         metadata = {"settings": settings, "words": [side.words for side in self._words]}
         save_model(path, _KIND, metadata, arrays, compress=False)
 
     @classmethod
     def load(cls, path: str | PathLike[str]) -> Self:
         with open_model(path, _KIND) as (metadata, arrays):
-            aligner = cls(**metadata["settings"])
+            agreement = metadata["settings"].pop("agreement", None)
+            aligner = cls(**metadata["settings"], agreement=agreement and Agreement(**agreement))
             sources, targets = aligner._words = list(map(Vocabulary, metadata["words"]))
             aligner._table = table = PairTable(arrays["rows"], arrays["columns"], len(targets))
             if table.sources != len(sources):
@@ -184,7 +199,7 @@ class Aligner:
         return AlignmentProblem(table, bitext, "ibm1", self.joint, cells=cells), usable
 
     def _train(self, problem: AlignmentProblem) -> Iterator[Self]:
-        table = problem.table
+        table, problem.agreement = problem.table, self.agreement
         theta, threads = table.uniform(), self.threads or core_count()
         if self.noise:
             theta *= noisy_uniform(problem.blocks, self.noise, self.seed)
@@ -238,8 +253,9 @@ class Aligner:
         bitext = self._encode(_sides(pairs))
 
         def one(bounds: tuple[int, int]) -> _Result:
-            chunk = bitext.part(*bounds)
-            return function(AlignmentProblem(self._table, chunk, self.model, self.joint))
+            chunk = AlignmentProblem(self._table, bitext.part(*bounds), self.model, self.joint)
+            chunk.agreement = self.agreement
+            return function(chunk)
 
         return in_order(one, _chunks(bitext), self.threads or core_count())
 

@@ -118,6 +118,37 @@ def best_links(
 
 
 @compiled
+def weighted_hmms(
+    shapes: Ints, weights: Floats, nulls: Floats, jumps: Floats, power: float, best: bool
+) -> tuple[Floats, Floats, Floats, Floats]:
+    """Both HMMs under any weights for the cells and the nulls, with jumps raised to `power`.
+
+    Returns the chances of links and of nulls, the jump counts and the two log partitions. With
+    `best`, they are those of the best alignments alone.
+    """
+    links, null_links = np.empty_like(weights), np.empty_like(nulls)
+    jump_counts, totals, cell, word = np.zeros_like(jumps), np.zeros(2), 0, 0
+    area = ((shapes[:, 0] + LANES) * (shapes[:, 1] + LANES)).max() if len(shapes) else 0
+    table, found, work = np.zeros(area), np.zeros(area), np.empty(area)
+    for sources, targets in shapes:
+        for side in range(2 if sources else 0):
+            m, n = (sources, targets) if side else (targets, sources)
+            across, down = (targets, 1) if side else (1, targets)
+            for j in range(m):
+                for i in range(n):
+                    table[j * n + i] = weights[side, cell + j * across + i * down]
+            null, unlinked = nulls[word : word + m], null_links[word : word + m]
+            arrays = table, null, jumps[side], found, unlinked, jump_counts[side]
+            totals[side] += _count_best(m, n, *arrays) if best else _hmm(m, n, *arrays, work, power)
+            for j in range(m):
+                for i in range(n):
+                    links[side, cell + j * across + i * down] = found[j * n + i]
+            word += m
+        cell += sources * targets
+    return links, null_links, jump_counts, totals
+
+
+@compiled
 def parameters_of(
     bitext: Bitext, cells: Indices, cell_offsets: Ints, at: Layout, which: Ints
 ) -> Ints:
@@ -226,7 +257,7 @@ def _infer(
 ) -> float:
     """Fill the posteriors of the links and of null, add jump counts, and return the likelihood."""
     if model == HMM:
-        return _hmm(m, n, table, null, c, posteriors, null_links, jump_counts, work)
+        return _hmm(m, n, table, null, c, posteriors, null_links, jump_counts, work, 1.0)
     t, links = table[: m * n].reshape(m, n), posteriors[: m * n].reshape(m, n)
     log_likelihood, prior = -m * math.log(n + 1), work[:n]
     prior[:] = 1.0  # in units of 1 / (n + 1), the probability of null
@@ -248,7 +279,7 @@ def _infer(
 
 
 @compiled
-def _jump_weights(c: Floats, n: int) -> tuple[Floats, Floats, Floats, Floats, Floats]:
+def _jump_weights(c: Floats, n: int, power: float) -> tuple[Floats, Floats, Floats, Floats, Floats]:
     """By position: a row's normaliser, its far jumps back and on, entering, and leaving.
 
     All are padded with zeros. `leave[d]` is for a last link d words from the end.
@@ -260,6 +291,8 @@ def _jump_weights(c: Floats, n: int) -> tuple[Floats, Floats, Floats, Floats, Fl
         normaliser[i] = mass / valid
     _spread(c, _FIRST, 1, mass, enter[:n])
     _spread(c, _LAST, 1, 1.0, leave[: n + 1])
+    if power != 1:
+        weights[:, : n + 1] **= power
     return normaliser, back, on, enter, leave
 
 
@@ -284,6 +317,7 @@ def _hmm(
     null_links: Floats,
     jump_counts: Floats,
     alpha: Floats,
+    power: float,
 ) -> float:
     """Forward-backward, eight positions at a time.
 
@@ -291,7 +325,9 @@ def _hmm(
     of them were null. A vector may run past its row's end, where zero weights cancel it.
     """
     width = -(-n // LANES) * LANES
-    normaliser, back, on, enter, leave = _jump_weights(c, n)
+    normaliser, back, on, enter, leave = _jump_weights(c, n, power)
+    if power != 1:
+        c = c**power
     rows, unlinked, scales = np.zeros((7, width + 2 * _PAD)), np.ones(m + 1), np.empty(m)
     u, left, right, up_to, from_on = rows[0], rows[1], rows[2], rows[3], rows[4]
     beta, inside = rows[5], rows[6]
@@ -391,12 +427,35 @@ def _best(model: int, t: Floats, null: Floats, c: Floats, out: Ints) -> None:
 
 
 @compiled
-def _best_path(t: Floats, null: Floats, c: Floats, out: Ints) -> None:
+def _count_best(
+    m: int,
+    n: int,
+    t: Floats,
+    null: Floats,
+    c: Floats,
+    links: Floats,
+    null_links: Floats,
+    jump_counts: Floats,
+) -> float:
+    """`_hmm` for the best alignment alone."""
+    path, last = np.full(m, -1), -1
+    log_weight, links[: m * n] = _best_path(t[: m * n].reshape(m, n), null, c, path), 0.0
+    for j, i in enumerate(path):
+        null_links[j] = i < 0
+        if i >= 0:
+            jump_counts[_FIRST if last < 0 else _MIDDLE, _bucket(i - last)] += 1
+            links[j * n + i], last = 1.0, i
+    jump_counts[_LAST, _bucket(n - last)] += 1
+    return log_weight
+
+
+@compiled
+def _best_path(t: Floats, null: Floats, c: Floats, out: Ints) -> float:
     m, n = t.shape
-    normaliser, back, on, enter, leave = _jump_weights(c, n)
+    normaliser, back, on, enter, leave = _jump_weights(c, n, 1.0)
     best, arriving, origin = np.zeros(n + 1), np.empty(n), np.empty(n, np.int64)
     came_from = np.full((m, n + 1), -1)  # -1: word j is null, and the state stays
-    best[n] = 1.0
+    best[n], log_weight = 1.0, 0.0
     for j in range(m):
         for i in range(n):
             arriving[i], origin[i] = best[n] * enter[i], n
@@ -417,10 +476,13 @@ def _best_path(t: Floats, null: Floats, c: Floats, out: Ints) -> None:
         for i in range(n):
             if arriving[i] * t[j, i] > best[i]:
                 best[i], came_from[j, i] = arriving[i] * t[j, i], origin[i]
-        best /= best.max()
+        top = best.max()
+        best /= top
+        log_weight += math.log(top)
     for i in range(n + 1):
         best[i] *= leave[n - 1 - i if i < n else n]
     state = best.argmax()
     for j in range(m - 1, -1, -1):
         if came_from[j, state] >= 0:
             out[j], state = state, came_from[j, state]
+    return log_weight + math.log(best.max())

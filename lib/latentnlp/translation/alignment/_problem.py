@@ -7,6 +7,7 @@ import numpy as np
 from latentnlp.kernels._arrays import Floats, Indices, Ints
 from latentnlp.kernels._checks import checked_output, checked_weights
 from latentnlp.translation.alignment import _loops
+from latentnlp.translation.alignment._agreement import Agreement, projected
 from latentnlp.translation.alignment._table import Bitext, PairTable
 
 MODELS = {"ibm1": _loops.IBM1, "ibm2": _loops.IBM2, "hmm": _loops.HMM}
@@ -16,7 +17,8 @@ class AlignmentProblem:
     """With `joint`, both models count a link as the product of their two posteriors for it.
 
     Null links and jumps are counted by each model alone. `model` and `joint` may be changed.
-    `cells` is `table.locate(bitext)`, if that is at hand.
+    `cells` is `table.locate(bitext)`, if that is at hand. Setting `agreement` replaces the HMMs'
+    posteriors by their projection.
     """
 
     def __init__(
@@ -30,6 +32,7 @@ class AlignmentProblem:
     ) -> None:
         self.table, self.model, self.joint, self._null = table, model, joint, float(null)
         self.bitext, self.cell_offsets = bitext, bitext.cell_offsets
+        self.agreement: Agreement | None = None
         self._cells = table.locate(bitext) if cells is None else cells
         self._data = bitext, self._cells, self.cell_offsets, table.layout
 
@@ -37,7 +40,9 @@ class AlignmentProblem:
         """The pairs from `first` up to `last`, with no word pair looked up again."""
         cells = self._cells[self.cell_offsets[first] : self.cell_offsets[last]]
         settings = self.model, self.joint, bool(self._null)
-        return AlignmentProblem(self.table, self.bitext.part(first, last), *settings, cells)
+        part = AlignmentProblem(self.table, self.bitext.part(first, last), *settings, cells)
+        part.agreement = self.agreement
+        return part
 
     def __len__(self) -> int:
         return len(self.cell_offsets) - 1
@@ -74,6 +79,8 @@ class AlignmentProblem:
         self, theta: Floats, examples: Ints, counts: Floats, links: Floats
     ) -> tuple[float, float]:
         model, theta = MODELS[self.model], self._checked(theta)
+        if self.agreement and self.model == "hmm":
+            return projected(self.agreement, self._data, theta, examples, counts, links)
         return _loops.expectations(
             model, self.joint, self._null, *self._data, theta, examples, counts, links
         )
