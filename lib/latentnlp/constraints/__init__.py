@@ -1,0 +1,3 @@
+"""Rules over structures, and learning from them."""
+
+__all__ = []
