@@ -9,6 +9,9 @@ Sentence: TypeAlias = str | Sequence[str]
 
 UNTAGGED = "_"  # in place of the tag of a token that was passed over, as in CoNLL-U
 
+# Every mark is a token, unless it is a hyphen or an apostrophe within a word.
+FINE_TOKEN = re.compile(r"[\w\u0300-\u036f]+(?:[-'\u2019\u2013]+[\w\u0300-\u036f]+)*|\S")
+
 _NUMBER = re.compile(r"[-+]?[0-9]+(\.[0-9]+)?")
 _INNER_MARK = re.compile(r"([()\[\]{};]|(?<![0-9]),|,(?![0-9]))")
 

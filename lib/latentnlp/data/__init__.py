@@ -21,6 +21,7 @@ from latentnlp.data._entities import (
     wikigold,
 )
 from latentnlp.data._fetch import fetch, fetch_all
+from latentnlp.data._fields import FieldCorpus, cora_citations, read_fields
 from latentnlp.data._hansards import hansards
 from latentnlp.data._labelled import (
     Document,
@@ -71,6 +72,7 @@ __all__ = [
     "Document",
     "DocumentCorpus",
     "Example",
+    "FieldCorpus",
     "GoldLinks",
     "ParallelCorpus",
     "ParsedSentence",
@@ -90,6 +92,7 @@ __all__ = [
     "conll2000",
     "conll2002",
     "conllx_spanish",
+    "cora_citations",
     "craft",
     "dataset",
     "dataset_names",
@@ -109,6 +112,7 @@ __all__ = [
     "preposition_senses",
     "read_analyses",
     "read_answers",
+    "read_fields",
     "read_links",
     "read_pairs",
     "read_parallel",

@@ -4,12 +4,14 @@ All of them, translations included, are model-written for this project. They sho
 behaves; scores on them say nothing about real text.
 """
 
+from latentnlp.data.samples._citations import citations
 from latentnlp.data.samples._semantic import coaching, geography, geography_by_language, path
 from latentnlp.data.samples._structured import entities, preposition_senses, treebank
 from latentnlp.data.samples._tagging import tagging
 from latentnlp.data.samples._text import documents, english, parallel_text, utterances
 
 __all__ = [
+    "citations",
     "coaching",
     "documents",
     "english",
