@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from latentnlp.constraints._beam import MEMORY_BITS, Costs
-from latentnlp.constraints._linear import Linear
+from latentnlp.constraints._linear import Linear, sums
 from latentnlp.constraints._rules import ChangesAfter, Count, Follows, Label, Once, Rule, StartsWith
 from latentnlp.core._vocabulary import numbered
 from latentnlp.kernels._arrays import Bools
@@ -53,8 +53,8 @@ class Grounding:
             prices[table][broken] += 0 if flag else rule.penalty
             flags[table][broken] |= flag
         return Costs(
-            *prices,
-            *flags,  # type: ignore[arg-type]
+            *(prices[0], prices[1], prices[2], prices[3]),
+            *(flags[0], flags[1], flags[2], flags[3]),
             np.where(watched, 1 << len(flagged) + np.cumsum(watched) - watched, 0),
             np.array(counters, np.int64).reshape(-1, 5),
             np.array([self._among(rule) for rule in counts], bool).reshape(-1, size),
@@ -71,14 +71,8 @@ class Grounding:
         def limited(rows: csr_array, at_most: float) -> Linear:
             return Linear(rows, at_most=at_most, penalty=rule.penalty, graded=rule.graded)
 
-        def sums(places: np.ndarray, values: Sequence[float] = (1.0,)) -> csr_array:
-            """A row for each row of places."""
-            data = np.broadcast_to(values, places.shape).ravel()
-            bounds = np.arange(len(places) + 1) * places.shape[1]
-            return csr_array((data, places.ravel(), bounds), (len(places), parts))
-
         if isinstance(rule, Count):
-            row = sums(np.flatnonzero(np.tile(self._among(rule), len(self._tokens)))[None])
+            row = sums(np.flatnonzero(np.tile(self._among(rule), len(self._tokens)))[None], parts)
             if rule.at_most < math.inf:
                 yield limited(row, math.floor(rule.at_most))
             if rule.at_least:
@@ -87,12 +81,12 @@ class Grounding:
         places = np.flatnonzero(self._broken(rule)[1])
         if isinstance(rule, Once):
             others = np.array([np.delete(np.arange(size + 1), label) for label in places])
-            yield limited(sums(first_move + others * (size + 1) + places[:, None]), 1)
+            yield limited(sums(first_move + others * (size + 1) + places[:, None], parts), 1)
         elif isinstance(rule, ChangesAfter):
             here = (places[:, None] * size + np.arange(size)).ravel()
-            yield limited(sums(np.stack([here, here - size], 1), (1.0, -1.0)), 0)
+            yield limited(sums(np.stack([here, here - size], 1), parts, (1, -1)), 0)
         else:
-            yield limited(sums(places[None] + first_move * isinstance(rule, Follows)), 0)
+            yield limited(sums(places[None] + first_move * isinstance(rule, Follows), parts), 0)
 
     def _broken(self, rule: Rule) -> tuple[int, Bools]:
         """Which table of `Costs` the rule adds to, and where."""

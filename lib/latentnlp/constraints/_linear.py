@@ -1,7 +1,7 @@
 """Linear constraints on a structure's parts, and the best structure under them."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.sparse import block_diag, csr_array, eye_array, hstack, vstack
 
 from latentnlp.core import InputError
-from latentnlp.kernels._arrays import Bools, Floats
+from latentnlp.kernels._arrays import Bools, Floats, Ints
 from latentnlp.learn._sparse import checked_matrix
 
 _SOLVED, _INFEASIBLE = 0, 2
@@ -62,6 +62,13 @@ class Linear:
         """How many times the penalty these parts pay."""
         excess = np.maximum(self._rows @ np.ravel(parts) - self._limits, 0)
         return float(excess.sum() if self.graded else excess.max(initial=0) > _ROUNDING)
+
+
+def sums(places: Ints, parts: int, weights: Sequence[float] = (1,)) -> csr_array:
+    """For each row of `places`, a row that weighs those parts."""
+    data = np.broadcast_to(np.array(weights, float), places.shape).ravel()
+    bounds = np.arange(len(places) + 1) * places.shape[1]
+    return csr_array((data, places.ravel(), bounds), (len(places), parts))
 
 
 def stacked(constraints: list[Linear], parts: int) -> tuple[csr_array, Floats, Floats]:

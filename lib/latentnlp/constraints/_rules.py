@@ -1,4 +1,4 @@
-"""Rules about the labels of a sequence, as users declare them."""
+"""Rules about labels, as users declare them."""
 
 import math
 import re
@@ -86,7 +86,7 @@ class Once(Rule):
 
 @dataclass(frozen=True)
 class Count(Rule):
-    """So many tokens have one of these labels. Too few shows only at the end, and is paid once."""
+    """So many tokens, or pairs, have one of these labels. A sequence pays once for too few."""
 
     labels: Sequence[str]
     at_least: float = 0
@@ -98,6 +98,15 @@ class Count(Rule):
             raise InputError(f"no count lies from {self.at_least} to {self.at_most}")
 
 
+@dataclass(frozen=True)
+class Signature(Rule):
+    """A relation's first and second arguments have these types."""
+
+    relation: str
+    first: str
+    second: str
+
+
 SEQUENCE_RULES = (Label, StartsWith, Follows, ChangesAfter, Once, Count)
 
 
@@ -105,8 +114,10 @@ def stored(rule: Rule) -> dict[str, Any]:
     return {"rule": type(rule).__name__} | asdict(rule)
 
 
-def restored(record: dict[str, Any]) -> Rule:
-    kinds = {kind.__name__: kind for kind in SEQUENCE_RULES}
+def restored(
+    record: dict[str, Any], known: Sequence[type[Rule]] = (*SEQUENCE_RULES, Signature)
+) -> Rule:
+    kinds = {kind.__name__: kind for kind in known}
     return kinds[record["rule"]](**{key: v for key, v in record.items() if key != "rule"})
 
 

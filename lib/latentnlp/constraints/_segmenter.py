@@ -46,12 +46,12 @@ class FieldSegmenter:
         self,
         rules: Iterable[Rule] = (),
         *,
-        smoothing: float = 0.03,
+        smoothing: float = 0.01,
         shapes: bool = True,
         cycles: int = 5,
         top_k: int = 50,
         gamma: float = 0.1,
-        mixing: str = "logs",
+        mixing: str = "probabilities",
         width: int = 50,
     ) -> None:
         if mixing not in _MIXINGS:

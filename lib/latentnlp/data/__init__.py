@@ -8,6 +8,7 @@ from latentnlp.data._annotation import (
     simulated_annotation,
     tag_dictionary,
 )
+from latentnlp.data._candidates import CandidateSet, Passage, read_candidates, trec_qa
 from latentnlp.data._catalogue import Dataset, DataUse, dataset, dataset_names
 from latentnlp.data._database import read_answers
 from latentnlp.data._english import conll2000, craft, wsj_sample
@@ -20,9 +21,11 @@ from latentnlp.data._entities import (
     sec_filings,
     wikigold,
 )
+from latentnlp.data._europarl import europarl
 from latentnlp.data._fetch import fetch, fetch_all
 from latentnlp.data._fields import FieldCorpus, cora_citations, read_fields
 from latentnlp.data._hansards import hansards
+from latentnlp.data._knowledge import Sense, WordKnowledge
 from latentnlp.data._labelled import (
     Document,
     DocumentCorpus,
@@ -34,6 +37,7 @@ from latentnlp.data._labelled import (
     sinica,
 )
 from latentnlp.data._lexical import known_names, word_clusters
+from latentnlp.data._names import NameCorpus, read_names, wikidata_names
 from latentnlp.data._parallel import (
     AlignedText,
     GoldLinks,
@@ -41,8 +45,16 @@ from latentnlp.data._parallel import (
     read_links,
     read_parallel,
 )
+from latentnlp.data._relations import RelationSentence, conll2004
 from latentnlp.data._semantic import Example, SemanticCorpus, read_pairs
-from latentnlp.data._semantic_benchmarks import geo250, geo880, geo880_multilingual, robocup_clang
+from latentnlp.data._semantic_benchmarks import (
+    geo250,
+    geo880,
+    geo880_multilingual,
+    geo_responses,
+    robocup_clang,
+)
+from latentnlp.data._sentence_pairs import LabelledPair, msr_paraphrase, read_sentence_pairs, rte
 from latentnlp.data._split import Split
 from latentnlp.data._tag_files import read_analyses, read_tag_dictionary, read_tagged
 from latentnlp.data._tagged import TaggedCorpus, TaggedSentence
@@ -64,9 +76,11 @@ from latentnlp.data._treebanks import (
     wsj_dependencies,
 )
 from latentnlp.data._trees import ParsedSentence, read_treebank, write_treebank
+from latentnlp.data._wordnet import word_knowledge
 
 __all__ = [
     "AlignedText",
+    "CandidateSet",
     "DataUse",
     "Dataset",
     "Document",
@@ -74,16 +88,22 @@ __all__ = [
     "Example",
     "FieldCorpus",
     "GoldLinks",
+    "LabelledPair",
+    "NameCorpus",
     "ParallelCorpus",
     "ParsedSentence",
+    "Passage",
     "Preposition",
+    "RelationSentence",
     "SegmentedCorpus",
     "SemanticCorpus",
+    "Sense",
     "Split",
     "TaggedCorpus",
     "TaggedSentence",
     "TaggingCorpus",
     "TimedAnnotation",
+    "WordKnowledge",
     "atheism_christian",
     "basque",
     "bernstein_ratner",
@@ -91,48 +111,59 @@ __all__ = [
     "brown_tagging",
     "conll2000",
     "conll2002",
+    "conll2004",
     "conllx_spanish",
     "cora_citations",
     "craft",
     "dataset",
     "dataset_names",
     "entity_types",
+    "europarl",
     "fetch",
     "fetch_all",
     "first_tokens",
     "geo250",
     "geo880",
     "geo880_multilingual",
+    "geo_responses",
     "hansards",
     "kinyarwanda",
     "known_names",
     "malagasy",
+    "msr_paraphrase",
     "newsgroups",
     "pmb_supertags",
     "preposition_senses",
     "read_analyses",
     "read_answers",
+    "read_candidates",
     "read_fields",
     "read_links",
+    "read_names",
     "read_pairs",
     "read_parallel",
+    "read_sentence_pairs",
     "read_sentences",
     "read_tag_dictionary",
     "read_tagged",
     "read_treebank",
     "reuters8",
     "robocup_clang",
+    "rte",
     "samples",
     "sec_filings",
     "simulated_annotation",
     "sinica",
     "tag_dictionary",
+    "trec_qa",
     "tut",
     "universal_dependencies",
     "web_tagging",
     "web_treebank",
+    "wikidata_names",
     "wikigold",
     "word_clusters",
+    "word_knowledge",
     "write_treebank",
     "wsj_dependencies",
     "wsj_sample",

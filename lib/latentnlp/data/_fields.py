@@ -1,9 +1,9 @@
 """Texts cut into fields, such as citations."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cache
-from collections.abc import Sequence
 from os import PathLike
 
 from latentnlp.core import InputError

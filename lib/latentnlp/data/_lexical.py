@@ -3,10 +3,9 @@
 import gzip
 import json
 from functools import cache
-from importlib.util import find_spec
-from pathlib import Path
 
-from latentnlp.core import DataUnavailableError, InputError
+from latentnlp.core import InputError
+from latentnlp.core._extras import extra_file
 from latentnlp.data._catalogue import dataset
 from latentnlp.data._fetch import fetch
 from latentnlp.data._text import read_lines
@@ -23,10 +22,8 @@ def word_clusters(language: str) -> dict[str, str]:
     """
     if language not in _LANGUAGES:
         raise InputError.unknown("language", language, _LANGUAGES)
-    package = find_spec("spacy_lookups_data")
-    if package is None or package.origin is None:
-        raise DataUnavailableError("word clusters need: pip install spacy-lookups-data")
-    path = Path(package.origin).with_name("data") / f"{language}_lexeme_cluster.json.gz"
+    file = f"data/{language}_lexeme_cluster.json.gz"
+    path = extra_file("spacy_lookups_data", file, "the word clusters")
     codes = json.loads(gzip.decompress(path.read_bytes()))
     paths = {code: f"{code:0{_PATH_BITS}b}"[::-1] for code in set(codes.values())}
     return {word: paths[code] for word, code in codes.items() if code}

@@ -1,5 +1,7 @@
 """GeoQuery and RoboCup CLang, with their published folds."""
 
+import difflib
+import re
 from collections.abc import Iterable, Mapping
 from functools import cache
 
@@ -7,7 +9,9 @@ from latentnlp.core import Production, Term
 from latentnlp.data import _wasp
 from latentnlp.data._catalogue import DataUse
 from latentnlp.data._fetch import fetch
+from latentnlp.data._prolog_benchmarks import Query, read_queries
 from latentnlp.data._semantic import Example, SemanticCorpus, read_facts
+from latentnlp.data._split import Split
 
 _GEO250_LANGUAGES = ("en", "es", "ja", "tr")
 _GEO880_LANGUAGES = ("en", "de", "el", "th", "zh", "id", "sv", "fa")
@@ -39,6 +43,30 @@ def geo880_multilingual() -> dict[str, SemanticCorpus]:
             facts=_geobase(),
         )
     return corpora
+
+
+@cache
+def geo_responses() -> Split[Example]:
+    """The 250 training and 250 test questions of Clarke et al. (2010). The other 380 are `dev`.
+
+    Their files hold Prolog, so the FunQL is that of the nearest question in `geo880`.
+    """
+    unused = [
+        (re.sub(r"\W", "", "".join(each.sentence).lower()), each) for each in geo880().examples
+    ]
+
+    def take(query: Query) -> Example:
+        letters, known = re.sub(r"\W", "", "".join(query.tokens).lower()), [x for x, _ in unused]
+        nearest = letters if letters in known else difflib.get_close_matches(letters, known, 1)[0]
+        return unused.pop(known.index(nearest))[1]
+
+    queries = [
+        q for part in ("train", "test") for q in read_queries("geoquery", f"dcs/uiuc-{part}.dlog")
+    ]
+    taken = list(map(take, queries))
+    return Split(
+        DataUse("geoquery", "same"), taken[:250], [each for _, each in unused], taken[250:]
+    )
 
 
 def robocup_clang() -> SemanticCorpus:

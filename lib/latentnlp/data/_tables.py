@@ -14,6 +14,8 @@ Columns: TypeAlias = Mapping[str, Sequence[str]]  # each column's name, and othe
 
 _SEPARATORS = "\t;|,"
 LINES_BEFORE_HEADER = 20
+_YES = ("yes", "y", "true", "1", "+1", "1.0", "entailment")
+_NO = ("no", "n", "false", "0", "-1", "0.0", "not_entailment")
 _QUOTED_FIELD = re.compile(r'"((?:[^"]|"")*)"')
 
 
@@ -72,7 +74,8 @@ def _json_rows(
         positions = _positions(list(record), columns) if isinstance(record, dict) else None
         values = [list(record.values())[position] for position in positions or ()]
         values = [
-            _joined(v) if name in lists else v for name, v in zip(columns, values, strict=False)
+            _joined(v) if name in lists or (name == "label" and isinstance(v, int)) else v
+            for name, v in zip(columns, values, strict=False)
         ]
         if not values or not all(isinstance(value, str) for value in values):
             raise InputError.at(path, number, f"expected text under the keys {', '.join(columns)}")
@@ -93,6 +96,13 @@ def split_list(cell: str) -> list[str]:
     """The values in a column that `read_table` was told is a list."""
     parts = (part.strip().replace("\\|", "|") for part in re.split(r"(?<!\\)\|", cell))
     return [part for part in parts if part]
+
+
+def yes_or_no(path: str | PathLike[str], line: int, cell: str) -> bool:
+    """A label such as yes, true or 1."""
+    if cell.lower() not in _YES + _NO:
+        raise InputError.at(path, line, f"the label {cell!r} is not yes or no, or 1 or 0")
+    return cell.lower() in _YES
 
 
 def read_whole_table(

@@ -24,6 +24,7 @@ from latentnlp.learn._latent_log_linear import (
     latent_sgd_step,
     probabilities,
 )
+from latentnlp.learn._lclr import LatentProblem, LatentStep, PartsProblem, run_lclr
 from latentnlp.learn._linear_svm import linear_svm
 from latentnlp.learn._noising import Dropout, GaussianNoise
 from latentnlp.learn._online import MIRA, SGD, Perceptron
@@ -56,8 +57,11 @@ __all__ = [
     "Incremental",
     "LabelWeights",
     "LabellingProblem",
+    "LatentProblem",
+    "LatentStep",
     "Likelihood",
     "OneSlack",
+    "PartsProblem",
     "Perceptron",
     "Solver",
     "SolverStep",
@@ -78,5 +82,6 @@ __all__ = [
     "probabilities",
     "reject_threshold",
     "run_em",
+    "run_lclr",
     "run_solver",
 ]

@@ -1,11 +1,15 @@
 """Sparse vectors, and users' matrices made safe for compiled code."""
 
+from collections.abc import Collection, Mapping, Sequence
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array, issparse
 
 from latentnlp.core import InputError
+from latentnlp.core._ragged import offsets_of
+from latentnlp.core._vocabulary import Vocabulary
 from latentnlp.kernels._arrays import Floats, Ints
 from latentnlp.kernels._jit import compiled
 
@@ -34,6 +38,24 @@ def checked_matrix(matrix: Any, columns: int | None = None, merged: bool = False
         table = table.copy()
         table.sum_duplicates()
     return table
+
+
+def indicator_matrix(rows: Sequence[Sequence[str]], names: Vocabulary) -> csr_array:
+    """A 1 for each name in each row. Unknown names are left out."""
+    return _named_matrix(rows, names, np.ones(sum(map(len, rows))))
+
+
+def valued_matrix(rows: Sequence[Mapping[str, float]], names: Vocabulary) -> csr_array:
+    """The same, with each name's value."""
+    values = np.fromiter(chain.from_iterable(row.values() for row in rows), float)
+    return _named_matrix(rows, names, values)
+
+
+def _named_matrix(rows: Sequence[Collection[str]], names: Vocabulary, values: Floats) -> csr_array:
+    columns = names.encode(chain.from_iterable(rows))
+    known = columns < len(names)
+    bounds = np.append(0, np.cumsum(known))[offsets_of(map(len, rows))]
+    return csr_array((values[known], columns[known], bounds), (len(rows), len(names)))
 
 
 def combination(first: SparseVector, second: SparseVector, a: float, b: float) -> SparseVector:

@@ -3,6 +3,7 @@
 from typing import TypeAlias
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from latentnlp.kernels._arrays import Floats, Indices, Ints
 from latentnlp.kernels._jit import compiled
@@ -37,14 +38,20 @@ class WorkingSets:
         """Admit a structure if it is new, and its dual variable's slope is at least `least`."""
         if not len(difference.indices) and not loss:
             return
-        if self.sizes[example] == self._spans.shape[1]:
-            self._spans = np.concatenate([self._spans, np.zeros_like(self._spans)], 1)
-            self._numbers = np.concatenate([self._numbers, np.zeros_like(self._numbers)], 1)
-        if self._used + len(difference.indices) > len(self._indices):
-            self._indices, self._values, self._used = _repacked(self._store, len(difference[0]))
+        self._make_room(self.sizes[example], len(difference.indices))
         self._used = _admit(
             self._store, self._used, example, *difference, loss, weights, self._cost, least
         )
+
+    def offer_rows(self, examples: Ints, rows: csr_array, weights: Floats) -> None:
+        """Offer one structure, with a loss of 1, for each of these distinct examples."""
+        self._make_room(self.sizes.max(), rows.nnz)
+        layout = rows.indptr.astype(np.int64), rows.indices.astype(np.int64), rows.data
+        self._used = _admit_rows(self._store, self._used, examples, layout, weights, self._cost)
+
+    def release(self, examples: Ints, weights: Floats) -> None:
+        """Drop these examples' structures, and take their share out of the weights."""
+        _release(self._store, examples, weights)
 
     def update(self, examples: Ints, weights: Floats) -> float:
         """Algorithm 1 for each example. Returns the steepest slope that it could follow."""
@@ -55,6 +62,39 @@ class WorkingSets:
         alphas, losses = self._numbers[:, :, _ALPHA], self._numbers[:, :, _LOSS]
         penalty = squared_norm(alphas.sum(1)) / (4 * self._cost) + squared_norm(weights) / 2
         return float((alphas * losses).sum() - penalty)
+
+    def _make_room(self, members: int, entries: int) -> None:
+        if members == self._spans.shape[1]:
+            self._spans = np.concatenate([self._spans, np.zeros_like(self._spans)], 1)
+            self._numbers = np.concatenate([self._numbers, np.zeros_like(self._numbers)], 1)
+        if self._used + entries > len(self._indices):
+            self._indices, self._values, self._used = _repacked(self._store, entries)
+
+
+@compiled
+def _admit_rows(
+    store: _Store,
+    used: int,
+    examples: Ints,
+    rows: tuple[Ints, Ints, Floats],
+    weights: Floats,
+    cost: float,
+) -> int:
+    for row, example in enumerate(examples):
+        cells = slice(rows[0][row], rows[0][row + 1])
+        used = _admit(store, used, example, rows[1][cells], rows[2][cells], 1.0, weights, cost, 0.0)
+    return used
+
+
+@compiled
+def _release(store: _Store, examples: Ints, weights: Floats) -> None:
+    sizes, spans, numbers, indices, values = store
+    for example in examples:
+        for member in range(sizes[example]):
+            for cell in range(spans[example, member, 0], spans[example, member, 1]):
+                weights[indices[cell]] -= numbers[example, member, _ALPHA] * values[cell]
+            numbers[example, member, _ALPHA] = 0
+        sizes[example] = 0
 
 
 @compiled

@@ -6,6 +6,7 @@ from latentnlp.metrics._bootstrap import Interval, bootstrap, paired_bootstrap
 from latentnlp.metrics._entities import entity_counts, entity_spans
 from latentnlp.metrics._induction import many_to_one, segment_counts
 from latentnlp.metrics._precision_recall import PrecisionRecall, precision_recall
+from latentnlp.metrics._ranking import RankingScores, ranking_counts, ranking_scores
 from latentnlp.metrics._tagging import TagAccuracy, tag_accuracy, tag_counts
 
 __all__ = [
@@ -13,6 +14,7 @@ __all__ = [
     "AttachmentScores",
     "Interval",
     "PrecisionRecall",
+    "RankingScores",
     "TagAccuracy",
     "alignment_counts",
     "alignment_scores",
@@ -24,6 +26,8 @@ __all__ = [
     "many_to_one",
     "paired_bootstrap",
     "precision_recall",
+    "ranking_counts",
+    "ranking_scores",
     "segment_counts",
     "tag_accuracy",
     "tag_counts",

@@ -5,12 +5,15 @@ behaves; scores on them say nothing about real text.
 """
 
 from latentnlp.data.samples._citations import citations
+from latentnlp.data.samples._names import names, relations
 from latentnlp.data.samples._semantic import coaching, geography, geography_by_language, path
 from latentnlp.data.samples._structured import entities, preposition_senses, treebank
 from latentnlp.data.samples._tagging import tagging
 from latentnlp.data.samples._text import documents, english, parallel_text, utterances
+from latentnlp.data.samples._thesaurus import answer_candidates, sentence_pairs, thesaurus
 
 __all__ = [
+    "answer_candidates",
     "citations",
     "coaching",
     "documents",
@@ -18,10 +21,14 @@ __all__ = [
     "entities",
     "geography",
     "geography_by_language",
+    "names",
     "parallel_text",
     "path",
     "preposition_senses",
+    "relations",
+    "sentence_pairs",
     "tagging",
+    "thesaurus",
     "treebank",
     "utterances",
 ]

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
+from latentnlp.core._stems import stem
 from latentnlp.core._tokens import is_number
 from latentnlp.semantic_parsing.dcs._values import PLAIN_NUMBER
 from latentnlp.semantic_parsing.dcs._words import (
@@ -16,7 +17,6 @@ from latentnlp.semantic_parsing.dcs._words import (
     guess_tag,
     is_content,
     split_words,
-    stem,
     stems,
 )
 

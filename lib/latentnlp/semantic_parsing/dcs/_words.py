@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Sequence
-from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from latentnlp.core._tokens import Sentence, is_number, plain_number, tokenize
+from latentnlp.core._stems import stem
+from latentnlp.core._tokens import Sentence, plain_number, tokenize
 
 START = "^"  # stands before the first word, so that the start of a question can be a trigger
 CONTENT = "CONTENT"  # the guessed tag of any word that might be a noun or an adjective
@@ -103,18 +103,6 @@ def comparatives_last(words: Sequence[str]) -> list[int]:
     return order
 
 
-@cache
-def stem(word: str) -> str:
-    return word if is_number(word) else _stemmer().stem(word)
-
-
 def stems(phrase: Sentence) -> tuple[str, ...]:
     words = split_words(phrase)
     return tuple(stem(words[position]) for position in comparatives_last(words))
-
-
-@cache
-def _stemmer() -> Any:
-    from nltk.stem.porter import PorterStemmer
-
-    return PorterStemmer()

@@ -5,8 +5,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from latentnlp.core._stems import stem
 from latentnlp.data._database import Datum, Table
-from latentnlp.semantic_parsing.dcs._words import stem
 
 _ID_WORDS = ("id", "key", "code", "no", "number")
 _NAME_WORDS = ("name", "title", "label")

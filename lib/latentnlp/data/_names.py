@@ -1,0 +1,58 @@
+"""Names in two scripts."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from os import PathLike
+
+from latentnlp.core import InputError
+from latentnlp.core._extras import extra
+from latentnlp.data._catalogue import DataUse
+from latentnlp.data._fetch import fetch
+from latentnlp.data._tables import read_table
+from latentnlp.data._text import read_lines
+
+_LANGUAGES = ("chinese", "hebrew", "russian")
+_HEADERS = ("name", "names", "candidate", "candidates", "word", "words")
+
+
+@dataclass(frozen=True)
+class NameCorpus:
+    """(English, foreign) pairs, in which no name repeats, and all the foreign names there are."""
+
+    source: DataUse
+    pairs: Sequence[tuple[str, str]] = field(repr=False)
+    candidates: Sequence[str] = field(repr=False)
+
+
+@cache
+def wikidata_names(language: str) -> NameCorpus:
+    """Names in "russian", "hebrew" or "chinese", paired with English ones that use only a to z.
+
+    Chinese comes as pinyin with no tones, and needs the resources extra.
+    """
+    if language not in _LANGUAGES:
+        raise InputError.unknown("language", language, _LANGUAGES)
+    lines = read_lines(fetch("wikidata_names", f"wd_{language}_16"))
+    rows = [(cells[0], cells[1].replace(" ", "")) for x in lines if (cells := x.split("\t"))[0]]
+    if language == "chinese":
+        spell = extra("pypinyin", "pinyin").lazy_pinyin
+        rows = [(english, "".join(spell(foreign))) for english, foreign in rows]
+    plain = {foreign: name for name, foreign in rows if name.isascii() and name.isalpha()}
+    pairs = [(name, foreign) for foreign, name in plain.items()]
+    candidates = list(dict.fromkeys(foreign for _, foreign in rows))
+    return NameCorpus(DataUse("wikidata_names", "substitute"), pairs, candidates)
+
+
+def read_names(path: str | PathLike[str], encoding: str | None = None) -> list[str]:
+    """A name on each line. With a header that calls a column `name`, the file may be a table."""
+    lines = [line.strip() for line in read_lines(path, encoding) if line.strip()]
+    cells = lines[0].lower().translate(str.maketrans(",;|", "\t\t\t", '"')) if lines else ""
+    if "\t" in cells and any(cell.strip() in _HEADERS for cell in cells.split("\t")):
+        return [row.values[0] for row in read_table(path, {"name": _HEADERS}, encoding)]
+    names = [
+        x[1:-1].replace('""', '"') if len(x) > 2 and x[0] == x[-1] == '"' else x for x in lines
+    ]
+    if not (names := names[cells in _HEADERS :]):
+        raise InputError.at(path, None, "has no names")
+    return names

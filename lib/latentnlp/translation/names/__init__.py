@@ -1,0 +1,1 @@
+"""Finding the counterparts of names in another script."""
