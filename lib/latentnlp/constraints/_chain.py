@@ -133,7 +133,7 @@ class ConstrainedChain:
             raise InputError("every labelling has a score of minus infinity")
         raise InfeasibleError(
             f"the hard rules are infeasible for {' '.join(words)[:60]!r}: no labelling obeys"
-            f" {' and '.join(map(repr, needed))}. Give one of them a finite penalty"
+            f" {' and '.join(map(str, needed))}. Give one of them a finite penalty"
         )
 
     def _solved(

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, asdict, dataclass
+from dataclasses import KW_ONLY, asdict, dataclass, fields
 from typing import Any
 
 from latentnlp.constraints._linear import checked_penalty
@@ -35,6 +35,12 @@ class Rule:
             re.compile(getattr(self, "pattern", ""))
         except re.error as error:
             raise InputError(f"{error.pattern!r} is not a regular expression ({error})") from None
+
+    def __str__(self) -> str:
+        """As it was declared, with no defaults."""
+        given = ((f.name, getattr(self, f.name), f.default) for f in fields(self))
+        shown = (f"{name}={value!r}" for name, value, default in given if value != default)
+        return f"{type(self).__name__}({', '.join(shown)})"
 
     @property
     def _named(self) -> tuple[str, ...]:

@@ -66,7 +66,7 @@ from latentnlp.data._tagging_benchmarks import (
     tut,
     wsj_tagging,
 )
-from latentnlp.data._text import read_sentences
+from latentnlp.data._text import read_sentences, read_texts
 from latentnlp.data._treebanks import (
     basque,
     conllx_spanish,
@@ -146,6 +146,7 @@ __all__ = [
     "read_sentences",
     "read_tag_dictionary",
     "read_tagged",
+    "read_texts",
     "read_treebank",
     "reuters8",
     "robocup_clang",

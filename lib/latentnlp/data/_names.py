@@ -10,7 +10,7 @@ from latentnlp.core._extras import extra
 from latentnlp.data._catalogue import DataUse
 from latentnlp.data._fetch import fetch
 from latentnlp.data._tables import read_table
-from latentnlp.data._text import read_lines
+from latentnlp.data._text import read_lines, read_texts
 
 _LANGUAGES = ("chinese", "hebrew", "russian")
 _HEADERS = ("name", "names", "candidate", "candidates", "word", "words")
@@ -46,8 +46,8 @@ def wikidata_names(language: str) -> NameCorpus:
 
 def read_names(path: str | PathLike[str], encoding: str | None = None) -> list[str]:
     """A name on each line. With a header that calls a column `name`, the file may be a table."""
-    lines = [line.strip() for line in read_lines(path, encoding) if line.strip()]
-    cells = lines[0].lower().translate(str.maketrans(",;|", "\t\t\t", '"')) if lines else ""
+    lines = read_texts(path, encoding)
+    cells = lines[0].lower().translate(str.maketrans(",;|", "\t\t\t", '"'))
     if "\t" in cells and any(cell.strip() in _HEADERS for cell in cells.split("\t")):
         return [row.values[0] for row in read_table(path, {"name": _HEADERS}, encoding)]
     names = [

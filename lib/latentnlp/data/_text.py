@@ -36,6 +36,13 @@ def read_sentences(path: str | PathLike[str], encoding: str | None = None) -> li
     return [words for words in map(str.split, read_lines(path, encoding)) if words]
 
 
+def read_texts(path: str | PathLike[str], encoding: str | None = None) -> list[str]:
+    """A text on each line, as written. Blank lines are skipped."""
+    if texts := [line.strip() for line in read_lines(path, encoding) if line.strip()]:
+        return texts
+    raise InputError.at(path, None, "has no text")
+
+
 def read_numbered_lines(path: str | PathLike[str], encoding: str | None = None) -> list[str]:
     """The lines as `wc` and `paste` see them, for files whose lines answer to another's.
 
