@@ -46,7 +46,7 @@ from latentnlp.data._parallel import (
     read_parallel,
 )
 from latentnlp.data._relations import RelationSentence, conll2004
-from latentnlp.data._semantic import Example, SemanticCorpus, read_pairs
+from latentnlp.data._semantic import Example, SemanticCorpus, read_facts, read_pairs
 from latentnlp.data._semantic_benchmarks import (
     geo250,
     geo880,
@@ -137,6 +137,7 @@ __all__ = [
     "read_analyses",
     "read_answers",
     "read_candidates",
+    "read_facts",
     "read_fields",
     "read_links",
     "read_names",

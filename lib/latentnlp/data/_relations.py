@@ -40,7 +40,9 @@ def _sentence(block: str) -> RelationSentence:
     mentions: list[tuple[int, int]] = []
     for place, row in enumerate(rows):
         if row[2] != "O":
-            mentions.append((mentions.pop()[0] if row[2][0] == "I" else place, place + 1))
+            # Two mentions open with I-.
+            goes_on = row[2][0] == "I" and mentions and mentions[-1][1] == place
+            mentions.append((mentions.pop()[0] if goes_on else place, place + 1))
     ending = {end - 1: number for number, (_, end) in enumerate(mentions)}
     relations = {
         (ending[place], ending[int(target)]): name

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from os import PathLike
-from pathlib import Path
 from typing import NamedTuple
 
 from latentnlp.core import InputError, Meaning, Production, Term, parse_term
@@ -65,7 +64,7 @@ def read_pairs(path: str | PathLike[str], encoding: str | None = None) -> list[t
     return pairs
 
 
-def read_facts(path: Path) -> tuple[Term, ...]:
+def read_facts(path: str | PathLike[str]) -> tuple[Term, ...]:
     """Prolog facts, one a line."""
     lines = [(number, line.strip()) for number, line in enumerate(read_lines(path), 1)]
     facts = [(number, line) for number, line in lines if line and not line.startswith("%")]

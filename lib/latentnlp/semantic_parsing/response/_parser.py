@@ -98,7 +98,8 @@ class ResponseParser:
             yield self
             direct = self.learner == "direct"
             stale = set(judged) <= set(pool) if direct else good.items() <= latest.items()
-            if stale or done == self.iterations:
+            # Until a first yes, there is nothing to prefer to the start.
+            if stale or done == self.iterations or not (good or latest):
                 return
             pool, latest = pool + judged, latest | good
             self._weights = (
@@ -160,7 +161,7 @@ class ResponseParser:
     def _reset(self, questions: Iterable[_Text]) -> list[Question]:
         listed = _listed(questions)
         met = (slot.features for text in listed for slot in self._lexicon.slots(_words(text))[0])
-        first = [MATCH, SIMILARITY, DISTANCE, BIAS, *[BACKWARDS] * self.extended]
+        first = [MATCH, SIMILARITY, DISTANCE, BIAS, *BACKWARDS * self.extended]
         names = Vocabulary(symbol.name for symbol in self.symbols)
         self._layout = Layout(Vocabulary(chain(first, *met)), names)
         self._weights = np.pad(self.start, (0, self._layout.size - len(self.start)))

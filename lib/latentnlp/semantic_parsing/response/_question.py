@@ -12,7 +12,8 @@ from latentnlp.learn._sparse import valued_matrix
 from latentnlp.semantic_parsing.response._search import Forest, Node, Scores, Use
 from latentnlp.semantic_parsing.response._slots import Slot
 
-DISTANCE, BACKWARDS = "distance", "argument comes first"
+DISTANCE = "distance"
+BACKWARDS = ("first argument comes before", "second argument comes before")
 
 _Parts: TypeAlias = tuple[list[int], list[tuple[int, int, int]]]
 
@@ -58,10 +59,9 @@ class Question:
         self._roots, self._leaves = layout.pair(0, outer, names), layout.pair(0, names, outer)
         self._pairs = layout.pair(np.arange(2)[:, None, None], names[:, None], names)
         last = np.array([slot.end - 1 for slot in slots], np.int64)
-        tables = {
-            DISTANCE: _distances(last, heads) / self.length,
-            BACKWARDS: 1.0 * (last < last[:, None]),
-        }
+        before = np.eye(2)[:, :, None, None] * (last < last[:, None])
+        tables = dict(zip(BACKWARDS, before, strict=True))
+        tables[DISTANCE] = np.stack([_distances(last, heads) / self.length] * 2)
         self._between = [
             (layout.features.numbers[k], v) for k, v in tables.items() if k in layout.features
         ]
@@ -88,7 +88,7 @@ class Question:
             *self._leaves[sorted(leaves)],
             *(self._pairs[e] for e in edges),
         ]
-        totals = [sum(table[edge[1:]] for edge in edges) for _, table in self._between]
+        totals = [sum(table[edge] for edge in edges) for _, table in self._between]
         indices = [*self._own.indices[cells], *marks, *(feature for feature, _ in self._between)]
         return np.array(indices), np.array([*self._own.data[cells], *[1.0] * len(marks), *totals])
 

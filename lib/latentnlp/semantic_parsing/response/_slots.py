@@ -108,4 +108,9 @@ class Lexicon:
 
 
 def _evidence(slot: Slot) -> float:
-    return slot.features[MATCH] + slot.features.get(SIMILARITY, 0) + slot.symbol.light / 4
+    return (
+        slot.features[MATCH]
+        + slot.features.get(SIMILARITY, 0)
+        + slot.symbol.light / 4
+        + slot.symbol.constant
+    )

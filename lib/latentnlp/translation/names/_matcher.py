@@ -121,7 +121,8 @@ class NameMatcher:
         chosen = problem.pairs = chosen[
             np.diff(problem.best(self._weights, slice(None)).indptr) > 1
         ]
-        positive = chosen[:, 0] == chosen[:, 1]
+        if not (positive := chosen[:, 0] == chosen[:, 1]).any():
+            raise InfeasibleError("the hard rules are infeasible for every right pair")
         for step in run_lclr(problem, positive, self._weights, self.C, self.rounds, seed=self.seed):
             self._learn(step.weights)
             self.objectives.append(step.objective)
