@@ -1,6 +1,7 @@
 """What every model shares: terms, typed meanings, vocabularies and errors."""
 
 from latentnlp.core._ccg import Atom, Category, Functor, combinable, parse_category
+from latentnlp.core._constituents import Tree
 from latentnlp.core._errors import DataUnavailableError, InputError, LatentNLPError
 from latentnlp.core._heads import projectivize
 from latentnlp.core._meanings import Meaning, Production, canonical_form
@@ -18,6 +19,7 @@ __all__ = [
     "Meaning",
     "Production",
     "Term",
+    "Tree",
     "canonical_form",
     "combinable",
     "parse_category",

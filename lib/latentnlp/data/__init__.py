@@ -8,6 +8,7 @@ from latentnlp.data._annotation import (
     simulated_annotation,
     tag_dictionary,
 )
+from latentnlp.data._brackets import craft_trees, read_trees, wsj_trees
 from latentnlp.data._candidates import CandidateSet, Passage, read_candidates, trec_qa
 from latentnlp.data._catalogue import Dataset, DataUse, dataset, dataset_names
 from latentnlp.data._database import read_answers
@@ -115,6 +116,7 @@ __all__ = [
     "conllx_spanish",
     "cora_citations",
     "craft",
+    "craft_trees",
     "dataset",
     "dataset_names",
     "entity_types",
@@ -149,6 +151,7 @@ __all__ = [
     "read_tagged",
     "read_texts",
     "read_treebank",
+    "read_trees",
     "reuters8",
     "robocup_clang",
     "rte",
@@ -170,4 +173,5 @@ __all__ = [
     "wsj_dependencies",
     "wsj_sample",
     "wsj_tagging",
+    "wsj_trees",
 ]

@@ -1,7 +1,6 @@
 """Word segmentation with the penalised unigram model of Liang and Klein (2009)."""
 
 import math
-import sys
 from collections.abc import Iterable, Sequence
 from itertools import accumulate, pairwise
 
@@ -10,8 +9,9 @@ import numpy as np
 from latentnlp.core import InputError
 from latentnlp.core._ragged import offsets_of
 from latentnlp.core._tokens import Sentence
-from latentnlp.core._vocabulary import Vocabulary, as_tokens
+from latentnlp.core._vocabulary import Vocabulary
 from latentnlp.induction._em_model import EMModel
+from latentnlp.induction._substrings import substrings, unspaced
 from latentnlp.kernels import Segments
 from latentnlp.kernels._arrays import Floats, Ints
 from latentnlp.kernels._jit import compiled
@@ -48,7 +48,7 @@ class UnigramSegmenter(EMModel):
 
     def predict(self, sentences: Iterable[Sentence]) -> list[list[str]]:
         """The words of each sentence."""
-        texts, weights = _unspaced(sentences), self._weights()
+        texts, weights = unspaced(sentences), self._weights()
         return [
             [text[start:end] for start, end in pairwise(accumulate(lengths.tolist(), initial=0))]
             for text, lengths in zip(
@@ -59,7 +59,7 @@ class UnigramSegmenter(EMModel):
     def log_likelihood(self, sentences: Iterable[Sentence]) -> float:
         """The log of the total weight, penalty included, which is what EM raises."""
         weights, stop = self._weights(), math.log(self.stop)
-        return float((self._lattice(_unspaced(sentences)).log_partition(*weights) + stop).sum())
+        return float((self._lattice(unspaced(sentences)).log_partition(*weights) + stop).sum())
 
     @property
     def lexicon(self) -> dict[str, float]:
@@ -79,7 +79,8 @@ class UnigramSegmenter(EMModel):
         return np.array([math.exp(-(n**self.beta)) for n in range(1, self.max_length + 1)])
 
     def _lattice(self, texts: list[str], learn_words: bool = False) -> Segments:
-        distinct, numbers = _substrings(texts, self.max_length)
+        table = substrings(texts, self.max_length)
+        distinct, numbers = table.texts(), table.numbers
         if learn_words:
             self._words = Vocabulary(distinct)
         labels = np.append(self._words.encode(distinct), -1)[numbers]
@@ -88,31 +89,10 @@ class UnigramSegmenter(EMModel):
         return Segments(labels, offsets_of(map(len, texts)), size)
 
     def _problem(self, examples: Iterable[Sentence]) -> "_Unigrams":
-        return _Unigrams(self._lattice(_unspaced(examples), learn_words=True), self._penalty())
+        return _Unigrams(self._lattice(unspaced(examples), learn_words=True), self._penalty())
 
     def _size(self) -> int:
         return len(self._words) + 2
-
-
-def _unspaced(sentences: Iterable[Sentence]) -> list[str]:
-    return ["".join(tokens) for tokens in as_tokens(sentences)]
-
-
-def _substrings(texts: list[str], longest: int) -> tuple[list[str], Ints]:
-    """The distinct substrings, and the number of the one of each length that ends at each place."""
-    whole, offsets = "".join(texts), offsets_of(map(len, texts))
-    characters = np.fromiter(map(ord, whole), np.int64, len(whole))
-    position = np.arange(len(whole)) - np.repeat(offsets[:-1], np.diff(offsets))
-    distinct: list[str] = []
-    numbers = np.full((len(whole), longest), -1)
-    for back in range(longest):
-        ends = np.flatnonzero(position >= back)
-        shorter = numbers[ends - 1, back - 1] if back else 0
-        keys = shorter * (sys.maxunicode + 1) + characters[ends]
-        _, first, inverse = np.unique(keys, return_index=True, return_inverse=True)
-        numbers[ends, back] = len(distinct) + inverse
-        distinct += [whole[end - back : end + 1] for end in ends[first].tolist()]
-    return distinct, numbers
 
 
 class _Unigrams:

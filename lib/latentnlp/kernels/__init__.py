@@ -4,14 +4,17 @@ from latentnlp.kernels._chains import ChainCounts, Chains
 from latentnlp.kernels._chart import ChartGrammar, Derivations, top_derivations
 from latentnlp.kernels._checks import Paths
 from latentnlp.kernels._eisner import best_projective_tree
+from latentnlp.kernels._pcfg import Charts, RuleCounts
 from latentnlp.kernels._segments import SegmentCounts, Segments
 
 __all__ = [
     "ChainCounts",
     "Chains",
     "ChartGrammar",
+    "Charts",
     "Derivations",
     "Paths",
+    "RuleCounts",
     "SegmentCounts",
     "Segments",
     "best_projective_tree",

@@ -1,4 +1,4 @@
-"""Logarithms that are the same on every CPU. NumPy's depend on the vector instructions at hand."""
+"""Logs and powers that are the same on every CPU. NumPy's depend on its vector instructions."""
 
 import math
 
@@ -16,3 +16,12 @@ def logs(weights: Floats) -> Floats:
     for position, weight in enumerate(flat):
         result[position] = math.log(weight) if weight > 0 else -np.inf
     return result.reshape(weights.shape)
+
+
+@compiled
+def exponentials(scores: Floats) -> Floats:
+    flat = scores.ravel()
+    result = np.empty(len(flat))
+    for position, score in enumerate(flat):
+        result[position] = math.exp(score)
+    return result.reshape(scores.shape)

@@ -5,6 +5,7 @@ behaves; scores on them say nothing about real text.
 """
 
 from latentnlp.data.samples._citations import citations
+from latentnlp.data.samples._constituents import trees
 from latentnlp.data.samples._names import names, relations
 from latentnlp.data.samples._semantic import coaching, geography, geography_by_language, path
 from latentnlp.data.samples._structured import entities, preposition_senses, treebank
@@ -30,5 +31,6 @@ __all__ = [
     "tagging",
     "thesaurus",
     "treebank",
+    "trees",
     "utterances",
 ]

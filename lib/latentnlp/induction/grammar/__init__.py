@@ -1,0 +1,1 @@
+"""Parsers that learn what a treebank leaves unsaid."""

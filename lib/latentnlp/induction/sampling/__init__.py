@@ -1,0 +1,1 @@
+"""Collapsed samplers, by token, by sentence and by type (Liang, Jordan and Klein 2010)."""
