@@ -42,7 +42,7 @@ def test_names(file, text):
     "text",
     [
         "a, b\tc\tyes\nd\te\tNo\n",
-        'label;sentence1;sentence2\n1;"a, b";c\n0;d;e\n',
+        'label;sentence1;sentence2\n1E+00;"a, b";c\n0.00;d;e\n',
         '{"first": "a, b", "second": "c", "label": true}\n'
         '{"first": "d", "second": "e", "label": 0}\n',
     ],

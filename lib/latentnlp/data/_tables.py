@@ -14,8 +14,8 @@ Columns: TypeAlias = Mapping[str, Sequence[str]]  # each column's name, and othe
 
 _SEPARATORS = "\t;|,"
 LINES_BEFORE_HEADER = 20
-_YES = ("yes", "y", "true", "1", "+1", "1.0", "entailment")
-_NO = ("no", "n", "false", "0", "-1", "0.0", "not_entailment")
+_YES = ("yes", "y", "true", "1", "+1", "entailment")
+_NO = ("no", "n", "false", "0", "-1", "not_entailment")
 _QUOTED_FIELD = re.compile(r'"((?:[^"]|"")*)"')
 
 
@@ -100,9 +100,10 @@ def split_list(cell: str) -> list[str]:
 
 def yes_or_no(path: str | PathLike[str], line: int, cell: str) -> bool:
     """A label such as yes, true or 1."""
-    if cell.lower() not in _YES + _NO:
+    label = re.sub(r"(?<=\d)(\.0*)?(e\+?0+)?$", "", cell.lower())
+    if label not in _YES + _NO:
         raise InputError.at(path, line, f"the label {cell!r} is not yes or no, or 1 or 0")
-    return cell.lower() in _YES
+    return label in _YES
 
 
 def read_whole_table(

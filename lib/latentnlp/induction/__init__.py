@@ -1,4 +1,4 @@
-"""Structure from raw text alone: word classes, document clusters and word boundaries."""
+"""Structure that nobody labelled: word classes, clusters, word boundaries and grammars."""
 
 from latentnlp.induction._clusters import DocumentClusterer
 from latentnlp.induction._segmenter import UnigramSegmenter
