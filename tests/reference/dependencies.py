@@ -56,3 +56,15 @@ def replay(size, actions, policy="step_back"):
         if focus >= len(waiting) - 1:
             focus, idle_passes = 0, idle_passes + 1
     return tuple(heads), idle_passes > 1
+
+
+def valence_uses(tags, heads):
+    """The story of the model with valence: each step as (0 root, 1 stop or 2 argument, index)."""
+    uses = [(0, (tags[heads.index(0)],))]
+    for head, tag in enumerate(tags):
+        for side, others in enumerate((range(head - 1, -1, -1), range(head + 1, len(tags)))):
+            taken = [tags[n] for n in others if heads[n] == head + 1]
+            for n, argument in enumerate(taken):
+                uses += [(1, (tag, side, min(n, 1), 1)), (2, (tag, side, argument))]
+            uses.append((1, (tag, side, min(len(taken), 1), 0)))
+    return uses

@@ -1,5 +1,6 @@
 """Packed forests: many trees that share their parts. One fixed tree is a forest too."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -37,6 +38,10 @@ class Forest(NamedTuple):
         edges, offsets, totals = _top_k(self.bounds, self.left, self.right, scores, k)
         return Paths(list(map(self._tree, split(edges, offsets))), totals)
 
+    def chances(self, scores: Floats) -> Floats:
+        """The probability of each edge given its node, when a tree's log weight sums `scores`."""
+        return _chances(self.bounds, self.left, self.right, scores)
+
     def sample(self, chances: Floats, random: np.random.Generator) -> Ints:
         """Each node draws an edge in proportion to its posterior."""
         waiting, edges = [len(self.nodes) - 1], []
@@ -51,6 +56,24 @@ class Forest(NamedTuple):
         kept = edges[self.rules[edges] != SAME]
         children = (self.left[kept] >= 0).astype(np.int64) + (self.right[kept] >= 0)
         return np.c_[self.nodes[np.searchsorted(self.bounds, kept, "right") - 1], children]
+
+
+@compiled
+def _chances(bounds: Ints, left: Ints, right: Ints, scores: Floats) -> Floats:
+    inside, chances = np.zeros(len(bounds)), np.zeros(len(scores))
+    for node in range(len(bounds) - 1):
+        edges, top = range(bounds[node], bounds[node + 1]), -np.inf
+        for edge in edges:
+            top = max(top, scores[edge] + inside[left[edge]] + inside[right[edge]])
+        inside[node] = top
+        if top > -np.inf:
+            for edge in edges:
+                below = inside[left[edge]] + inside[right[edge]]
+                chances[edge] = math.exp(scores[edge] + below - top)
+            own = chances[bounds[node] : bounds[node + 1]]
+            inside[node] += math.log(own.sum())
+            own /= own.sum()
+    return chances
 
 
 @compiled
