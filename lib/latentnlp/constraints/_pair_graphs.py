@@ -7,6 +7,7 @@ from latentnlp.core import InputError
 from latentnlp.core._heads import flaw
 from latentnlp.core._stems import stem
 from latentnlp.data import ParsedSentence, WordKnowledge
+from latentnlp.metrics import edit_distance
 
 Features: TypeAlias = dict[str, float]
 
@@ -112,8 +113,6 @@ def _likeness(
         return 1.0, 1.0
     spelling = 0.0
     if first[:3] == second[:3]:
-        from nltk.metrics import edit_distance
-
         spelling = 1 - edit_distance(first, second) / max(len(first), len(second))
     if first[0] == second[0] and stem(first) == stem(second):
         return 0.9, spelling

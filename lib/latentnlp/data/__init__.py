@@ -11,6 +11,7 @@ from latentnlp.data._annotation import (
 from latentnlp.data._brackets import craft_trees, read_trees, wsj_trees
 from latentnlp.data._candidates import CandidateSet, Passage, read_candidates, trec_qa
 from latentnlp.data._catalogue import Dataset, DataUse, dataset, dataset_names
+from latentnlp.data._cognates import CognateCorpus, read_cognates, romance_cognates
 from latentnlp.data._database import read_answers
 from latentnlp.data._english import conll2000, craft, wsj_sample
 from latentnlp.data._entities import (
@@ -82,6 +83,7 @@ from latentnlp.data._wordnet import word_knowledge
 __all__ = [
     "AlignedText",
     "CandidateSet",
+    "CognateCorpus",
     "DataUse",
     "Dataset",
     "Document",
@@ -139,6 +141,7 @@ __all__ = [
     "read_analyses",
     "read_answers",
     "read_candidates",
+    "read_cognates",
     "read_facts",
     "read_fields",
     "read_links",
@@ -154,6 +157,7 @@ __all__ = [
     "read_trees",
     "reuters8",
     "robocup_clang",
+    "romance_cognates",
     "rte",
     "samples",
     "sec_filings",

@@ -1,4 +1,4 @@
-"""Structure that nobody labelled: word classes, clusters, word boundaries and grammars."""
+"""Structure that nobody labelled: word classes, word boundaries, grammars and sound changes."""
 
 from latentnlp.induction._clusters import DocumentClusterer
 from latentnlp.induction._segmenter import UnigramSegmenter
@@ -10,6 +10,7 @@ from latentnlp.induction.diagnosis._hmm import GenerativeHMM
 from latentnlp.induction.diagnosis._migrations import Migration, migrations
 from latentnlp.induction.diagnosis._pcfg import GenerativePCFG
 from latentnlp.induction.grammar._refined import LatentGrammar
+from latentnlp.induction.phonology._sound_changes import SoundChange, SoundChangeModel, WordHistory
 from latentnlp.induction.sampling._classes import BayesianHMM
 from latentnlp.induction.sampling._fragments import FragmentGrammar
 from latentnlp.induction.sampling._sampler import Sampler
@@ -28,8 +29,11 @@ __all__ = [
     "LatentGrammar",
     "Migration",
     "Sampler",
+    "SoundChange",
+    "SoundChangeModel",
     "UnigramSegmenter",
     "WordClassHMM",
+    "WordHistory",
     "migrations",
     "parameter_distance",
 ]

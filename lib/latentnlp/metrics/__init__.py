@@ -4,6 +4,7 @@ from latentnlp.metrics._alignment import AlignmentScores, alignment_counts, alig
 from latentnlp.metrics._attachment import AttachmentScores, attachment_counts, attachment_scores
 from latentnlp.metrics._bootstrap import Interval, bootstrap, paired_bootstrap
 from latentnlp.metrics._brackets import bracket_counts
+from latentnlp.metrics._edits import edit_distance
 from latentnlp.metrics._entities import entity_counts, entity_spans
 from latentnlp.metrics._induction import many_to_one, segment_counts
 from latentnlp.metrics._precision_recall import PrecisionRecall, precision_recall
@@ -23,6 +24,7 @@ __all__ = [
     "attachment_scores",
     "bootstrap",
     "bracket_counts",
+    "edit_distance",
     "entity_counts",
     "entity_spans",
     "many_to_one",

@@ -5,6 +5,7 @@ behaves; scores on them say nothing about real text.
 """
 
 from latentnlp.data.samples._citations import citations
+from latentnlp.data.samples._cognates import cognates, sound_laws
 from latentnlp.data.samples._constituents import trees
 from latentnlp.data.samples._names import names, relations
 from latentnlp.data.samples._semantic import coaching, geography, geography_by_language, path
@@ -17,6 +18,7 @@ __all__ = [
     "answer_candidates",
     "citations",
     "coaching",
+    "cognates",
     "documents",
     "english",
     "entities",
@@ -28,6 +30,7 @@ __all__ = [
     "preposition_senses",
     "relations",
     "sentence_pairs",
+    "sound_laws",
     "tagging",
     "thesaurus",
     "treebank",

@@ -1,0 +1,1 @@
+"""Sound change along a tree of languages (Bouchard-Côté, Liang, Griffiths and Klein 2007)."""
