@@ -134,6 +134,11 @@ chains = Chains(random.integers(4, size=30), [0, 12, 30], np.ones((4, 19)))
 print(chains.expected_counts(random.random((20, 20)), random.random(76)).transitions.tolist())
 pairs = [(list("abcdefghijk"), list("zyxwvutsr")), (list("abc"), list("zyq"))]
 print(Aligner(iterations=2, warm_up=1).fit(pairs).posteriors(pairs)[0].forward.tolist())
+from latentnlp.induction import GenerativeDMV, GenerativePCFG, SoundChangeModel
+for model in GenerativeDMV("ab"), GenerativePCFG("ab", "STUVWXYZ"):
+    print(next(model.em(["a b b a", "b a"])).theta.tolist(), model.predict(["a b a"]))
+words = [{"a": "pata", "b": "bada"}, {"r": "tap", "a": "ta", "b": "dap"}]
+print(SoundChangeModel("((a,b)m)r", iterations=1, sweeps=1).fit(words).changes("b"))
 """
 
 
