@@ -5,6 +5,7 @@ from latentnlp.core._constituents import Tree
 from latentnlp.core._errors import DataUnavailableError, InputError, LatentNLPError
 from latentnlp.core._heads import projectivize
 from latentnlp.core._meanings import Meaning, Production, canonical_form
+from latentnlp.core._records import FieldSpan, Mention, Record, schema_of
 from latentnlp.core._terms import Term, parse_term
 from latentnlp.core._tokens import UNTAGGED, tokenize
 
@@ -13,11 +14,14 @@ __all__ = [
     "Atom",
     "Category",
     "DataUnavailableError",
+    "FieldSpan",
     "Functor",
     "InputError",
     "LatentNLPError",
     "Meaning",
+    "Mention",
     "Production",
+    "Record",
     "Term",
     "Tree",
     "canonical_form",
@@ -25,5 +29,6 @@ __all__ = [
     "parse_category",
     "parse_term",
     "projectivize",
+    "schema_of",
     "tokenize",
 ]

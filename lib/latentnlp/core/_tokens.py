@@ -32,13 +32,13 @@ def tokenize(sentence: Sentence) -> tuple[str, ...]:
     tokens: list[str] = []
     for chunk in _INNER_MARK.sub(r" \1 ", unicodedata.normalize("NFC", sentence)).split():
         start, end = 0, len(chunk)
-        while start < end and _is_punctuation(chunk[end - 1]):
+        while start < end and is_mark(chunk[end - 1]):
             end -= 1
-        while start < end and _is_punctuation(chunk[start]) and not is_number(chunk[start:end]):
+        while start < end and is_mark(chunk[start]) and not is_number(chunk[start:end]):
             start += 1
         tokens += [*chunk[:start], *([chunk[start:end]] if start < end else []), *chunk[end:]]
     return tuple(tokens)
 
 
-def _is_punctuation(character: str) -> bool:
+def is_mark(character: str) -> bool:
     return unicodedata.category(character).startswith("P")

@@ -26,6 +26,7 @@ from latentnlp.data._entities import (
 from latentnlp.data._europarl import europarl
 from latentnlp.data._fetch import fetch, fetch_all
 from latentnlp.data._fields import FieldCorpus, cora_citations, read_fields
+from latentnlp.data._grounded import sportscasts, sumtime, weathergov, webnlg
 from latentnlp.data._hansards import hansards
 from latentnlp.data._knowledge import Sense, WordKnowledge
 from latentnlp.data._labelled import (
@@ -48,6 +49,7 @@ from latentnlp.data._parallel import (
     read_parallel,
 )
 from latentnlp.data._relations import RelationSentence, conll2004
+from latentnlp.data._scenarios import GoldLine, Scenario, ScenarioCorpus, read_scenarios
 from latentnlp.data._semantic import Example, SemanticCorpus, read_facts, read_pairs
 from latentnlp.data._semantic_benchmarks import (
     geo250,
@@ -57,6 +59,7 @@ from latentnlp.data._semantic_benchmarks import (
     robocup_clang,
 )
 from latentnlp.data._sentence_pairs import LabelledPair, msr_paraphrase, read_sentence_pairs, rte
+from latentnlp.data._spatial import Tabletop, tabletops
 from latentnlp.data._split import Split
 from latentnlp.data._tag_files import read_analyses, read_tag_dictionary, read_tagged
 from latentnlp.data._tagged import TaggedCorpus, TaggedSentence
@@ -90,6 +93,7 @@ __all__ = [
     "DocumentCorpus",
     "Example",
     "FieldCorpus",
+    "GoldLine",
     "GoldLinks",
     "LabelledPair",
     "NameCorpus",
@@ -98,10 +102,13 @@ __all__ = [
     "Passage",
     "Preposition",
     "RelationSentence",
+    "Scenario",
+    "ScenarioCorpus",
     "SegmentedCorpus",
     "SemanticCorpus",
     "Sense",
     "Split",
+    "Tabletop",
     "TaggedCorpus",
     "TaggedSentence",
     "TaggingCorpus",
@@ -148,6 +155,7 @@ __all__ = [
     "read_names",
     "read_pairs",
     "read_parallel",
+    "read_scenarios",
     "read_sentence_pairs",
     "read_sentences",
     "read_tag_dictionary",
@@ -163,12 +171,17 @@ __all__ = [
     "sec_filings",
     "simulated_annotation",
     "sinica",
+    "sportscasts",
+    "sumtime",
+    "tabletops",
     "tag_dictionary",
     "trec_qa",
     "tut",
     "universal_dependencies",
+    "weathergov",
     "web_tagging",
     "web_treebank",
+    "webnlg",
     "wikidata_names",
     "wikigold",
     "word_clusters",

@@ -102,10 +102,9 @@ def _top_k(
                     totals[node, place], ways[node, place] = total, (edge, first, second)
     root, edges, offsets = len(bounds) - 2, [0], [0]
     for rank in range((totals[root] > -np.inf).sum()):
-        waiting = [(root, np.int64(rank))]
+        waiting = [(np.int64(root), np.int64(rank))]
         while len(waiting):
-            node, place = waiting.pop()
-            edge, first, second = ways[node, place]
+            edge, first, second = ways[waiting.pop()]
             edges.append(edge)
             for child in ((right[edge], second), (left[edge], first)):
                 if child[0] >= 0:

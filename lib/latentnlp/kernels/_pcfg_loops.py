@@ -181,7 +181,7 @@ def best_tree(grammar: Tables, weights: Floats, chart: Floats, scales: Floats, l
         symbol, start, end, layer = waiting.pop()
         span, value, chosen, cut = _span(start, end, length), -np.inf, -1, 0
         if layer == top:
-            layer = chart[span, :top, symbol].argmax()
+            layer = int(chart[span, :top, symbol].argmax())
         for rule in grammar.unary if layer else grammar.binary:
             if rules[rule, 0] != symbol:
                 continue

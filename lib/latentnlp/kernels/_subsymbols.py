@@ -79,12 +79,12 @@ def inside_outside(
             for edge in range(forest.bounds[first + node], forest.bounds[first + node + 1]):
                 one, two = _children(forest, edge, first, size)
                 if scales[one] + scales[two] > -np.inf:
-                    own, other = (
+                    near, far = (
                         slice(places[one], places[one + 1]),
                         slice(places[two], places[two + 1]),
                     )
                     factor = math.exp(scales[one] + scales[two] - scales[node])
-                    sides = inner[own], inner[other], outer[own], outer[other]
+                    sides = inner[near], inner[far], outer[near], outer[far]
                     chances[edge] = _downwards(
                         grammar, forest.rules[edge], factor, above, sides, pairs, wanted, counts
                     )

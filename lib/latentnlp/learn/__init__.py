@@ -2,6 +2,7 @@
 
 from latentnlp.learn._adsorption import modified_adsorption
 from latentnlp.learn._backoff import katz_backoff
+from latentnlp.learn._choices import fit_choices
 from latentnlp.learn._crf import CRFObjective, Likelihood
 from latentnlp.learn._dcd import DCD, CuttingPlane
 from latentnlp.learn._em import (
@@ -26,6 +27,7 @@ from latentnlp.learn._latent_log_linear import (
 )
 from latentnlp.learn._lclr import LatentProblem, LatentStep, PartsProblem, run_lclr
 from latentnlp.learn._linear_svm import linear_svm
+from latentnlp.learn._ngrams import NgramModel
 from latentnlp.learn._noising import Dropout, GaussianNoise
 from latentnlp.learn._online import MIRA, SGD, Perceptron
 from latentnlp.learn._perceptron import averaged_perceptron
@@ -60,6 +62,7 @@ __all__ = [
     "LatentProblem",
     "LatentStep",
     "Likelihood",
+    "NgramModel",
     "OneSlack",
     "PartsProblem",
     "Perceptron",
@@ -70,6 +73,7 @@ __all__ = [
     "TemperedHMM",
     "averaged_perceptron",
     "expected_counts",
+    "fit_choices",
     "fit_latent_log_linear",
     "fit_softmax",
     "fit_structured",

@@ -2,6 +2,7 @@
 
 from latentnlp.metrics._alignment import AlignmentScores, alignment_counts, alignment_scores
 from latentnlp.metrics._attachment import AttachmentScores, attachment_counts, attachment_scores
+from latentnlp.metrics._bleu import bleu, bleu_counts
 from latentnlp.metrics._bootstrap import Interval, bootstrap, paired_bootstrap
 from latentnlp.metrics._brackets import bracket_counts
 from latentnlp.metrics._edits import edit_distance
@@ -9,6 +10,7 @@ from latentnlp.metrics._entities import entity_counts, entity_spans
 from latentnlp.metrics._induction import many_to_one, segment_counts
 from latentnlp.metrics._precision_recall import PrecisionRecall, precision_recall
 from latentnlp.metrics._ranking import RankingScores, ranking_counts, ranking_scores
+from latentnlp.metrics._records import mention_counts
 from latentnlp.metrics._tagging import TagAccuracy, tag_accuracy, tag_counts
 
 __all__ = [
@@ -22,12 +24,15 @@ __all__ = [
     "alignment_scores",
     "attachment_counts",
     "attachment_scores",
+    "bleu",
+    "bleu_counts",
     "bootstrap",
     "bracket_counts",
     "edit_distance",
     "entity_counts",
     "entity_spans",
     "many_to_one",
+    "mention_counts",
     "paired_bootstrap",
     "precision_recall",
     "ranking_counts",

@@ -2,7 +2,9 @@
 
 from latentnlp.viz._arcs import draw_dependencies
 from latentnlp.viz._grids import draw_alignment, draw_lattice, draw_segments
+from latentnlp.viz._mentions import draw_mentions
 from latentnlp.viz._picture import Picture, show
+from latentnlp.viz._scenes import draw_scene
 from latentnlp.viz._trees import draw_tree
 
 __all__ = [
@@ -10,6 +12,8 @@ __all__ = [
     "draw_alignment",
     "draw_dependencies",
     "draw_lattice",
+    "draw_mentions",
+    "draw_scene",
     "draw_segments",
     "draw_tree",
     "show",

@@ -8,6 +8,8 @@ from latentnlp.data.samples._citations import citations
 from latentnlp.data.samples._cognates import cognates, sound_laws
 from latentnlp.data.samples._constituents import trees
 from latentnlp.data.samples._names import names, relations
+from latentnlp.data.samples._rooms import Room, rooms
+from latentnlp.data.samples._scenarios import forecasts, recaps, sportscasts, winds
 from latentnlp.data.samples._semantic import coaching, geography, geography_by_language, path
 from latentnlp.data.samples._structured import entities, preposition_senses, treebank
 from latentnlp.data.samples._tagging import tagging
@@ -15,6 +17,7 @@ from latentnlp.data.samples._text import documents, english, parallel_text, utte
 from latentnlp.data.samples._thesaurus import answer_candidates, sentence_pairs, thesaurus
 
 __all__ = [
+    "Room",
     "answer_candidates",
     "citations",
     "coaching",
@@ -22,18 +25,23 @@ __all__ = [
     "documents",
     "english",
     "entities",
+    "forecasts",
     "geography",
     "geography_by_language",
     "names",
     "parallel_text",
     "path",
     "preposition_senses",
+    "recaps",
     "relations",
+    "rooms",
     "sentence_pairs",
     "sound_laws",
+    "sportscasts",
     "tagging",
     "thesaurus",
     "treebank",
     "trees",
     "utterances",
+    "winds",
 ]

@@ -51,7 +51,7 @@ def cognates(count: int = 300) -> CognateCorpus:
 
 
 def _changed(language: str, context: str, draw: random.Random) -> str:
-    before, sound, after = context
+    before, sound, after = list(context)
     if draw.random() < _SPORADIC:
         return draw.choices(_VOWELS if sound in _VOWELS else "ptkbdgsmnlr")[0]
     for name, old, new, left, right in _LAWS:

@@ -64,6 +64,6 @@ def migrations(
     counts = noisy_uniform(blocks, noise, seed)
     for _ in range(iterations):
         shares = nearness * normalised(counts, blocks)[entries]
-        counts = np.bincount(entries, shares / np.bincount(owners, shares)[owners])
+        counts = np.bincount(entries, shares / np.bincount(owners, shares)[owners]).astype(float)
     found = [Migration(*kind, uses) for kind, uses in zip(kinds, counts.tolist(), strict=True)]
     return sorted(found, key=lambda migration: (-round(migration.uses, 6), migration))

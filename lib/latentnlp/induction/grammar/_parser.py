@@ -60,7 +60,8 @@ class ChartParser(ABC):
         with open_model(path, cls._KIND) as (metadata, arrays):
             model = cls._with_settings(metadata.pop("settings"))
             model._refinement = Refinement(*(arrays.pop(name) for name in Refinement._fields))
-            model._treebank = Treebank(**metadata, **arrays)
+            metadata.update(arrays)
+            model._treebank = Treebank(**metadata)
             _check(model._treebank, model._refinement)
         return model
 

@@ -190,7 +190,7 @@ class _Layout:
 
     def sums(self, counts: Floats) -> tuple[Floats, Floats]:
         by_row = np.add.reduceat(counts, np.cumsum(self._widths) - self._widths)
-        return by_row, np.bincount(self._types, by_row)
+        return by_row, np.bincount(self._types, by_row).astype(float)
 
     def ratios(self, counts: Floats, added: float) -> Floats:
         by_row, by_type = self.sums(counts)
@@ -222,7 +222,7 @@ class _Layout:
         firsts = offsets_of(widths)[numbers.ravel()[self.row_rules]]
         kinds = (firsts[self.rows] + _counting(self._widths)).astype(np.int32)
         places = self.offsets[left] + one, self.offsets[right] + two
-        return TopLevel(*places, np.bincount(kinds) * 1.0, self.offsets, alpha), kinds
+        return TopLevel(*places, np.bincount(kinds).astype(float), self.offsets, alpha), kinds
 
     def _product(self, types: Floats, rules: Floats, cells: Floats) -> Floats:
         cells *= np.repeat(types[self._types] * rules, self._widths)

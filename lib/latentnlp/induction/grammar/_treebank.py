@@ -93,7 +93,7 @@ class Treebank:
         rules, numbers, counts = np.unique(table, axis=0, return_inverse=True, return_counts=True)
         rule_words, nodes = rules[rules[:, 0] >= 0, 0], np.c_[own, 0 * own, 0 * own]
         treebank = cls(
-            list(symbols), list(words), rules[:, 1:].copy(), rule_words, counts * 1.0, chain
+            list(symbols), list(words), rules[:, 1:].copy(), rule_words, counts.astype(float), chain
         )
         forest = Forest(nodes, np.arange(len(own) + 1), numbers.ravel(), left, right)
         return treebank, forest, np.array(offsets)

@@ -33,7 +33,7 @@ class Family:
                 raise InputError(cause)
 
     def _read(self, parent: int) -> str:
-        node, waiting, below = len(self.names), self._waiting, []
+        node, waiting, below = len(self.names), self._waiting, list[str]()
         self.names.append("")
         self.parents.append(parent)
         if waiting[-1:] == ["("]:

@@ -194,7 +194,8 @@ def _child_steps(tables: Tables, around: Neighbours, drift: float) -> tuple[Floa
     numbers[codes] = np.arange(len(codes))
     targets = np.full((len(codes), 3**count), -1)
     rows = np.empty((len(codes), 3**count, count, size), np.int64)
-    for place, code in enumerate(codes):
+    for place in range(len(codes)):
+        code = int(codes[place])
         for step in range(3**count):
             target = code
             for child in range(count):

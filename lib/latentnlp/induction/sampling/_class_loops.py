@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from latentnlp.kernels._arrays import Ints
+from latentnlp.kernels._arrays import Indices, Ints
 from latentnlp.kernels._blocks import COLUMNS, MOST_TERMS, how_many, is_on, set_term
 from latentnlp.kernels._jit import compiled, inlined
 
@@ -132,7 +132,7 @@ def _head(words: Ints, states: Ints, site: int, mask: int) -> int:
 
 
 @inlined
-def _link(links: Ints, site: int, head: int) -> None:
+def _link(links: Indices, site: int, head: int) -> None:
     links[site, 0], links[site, 1] = head, links[head, 1]
     if links[head, 1] >= 0:
         links[links[head, 1], 0] = site
@@ -140,7 +140,7 @@ def _link(links: Ints, site: int, head: int) -> None:
 
 
 @inlined
-def _unlink(links: Ints, site: int) -> None:
+def _unlink(links: Indices, site: int) -> None:
     links[links[site, 0], 1] = links[site, 1]
     if links[site, 1] >= 0:
         links[links[site, 1], 0] = links[site, 0]

@@ -1,0 +1,1 @@
+"""Text from records, one decision at a time (Angeli, Liang and Klein 2010)."""
