@@ -15,6 +15,7 @@ from latentnlp.grounding import (
     with_wind_changes,
 )
 from latentnlp.grounding.generation._decisions import levels
+from latentnlp.grounding.generation._search import following
 from latentnlp.grounding.generation._templates import extracted, shown
 
 TRAIN, TEST = data.samples.forecasts().parts
@@ -93,7 +94,11 @@ def test_a_number_is_shared_between_two_levels():
 def every_text(model, process, draft):
     if draft.done:
         return [draft]
-    return [y for x in model._next(process, draft, 99, None) for y in every_text(model, process, x)]
+    return [
+        y
+        for x in following(model._weights, process, draft, 99, None)
+        for y in every_text(model, process, x)
+    ]
 
 
 def test_a_wide_beam_finds_the_best_of_all_texts_and_samples_follow_them(aligner):

@@ -76,7 +76,9 @@ def read_scenarios(
         for place, item in enumerate(given["records"], 1):
             if not isinstance(item, dict) or not isinstance(item.get("type"), str):
                 raise InputError.at(path, number, f'record {place} needs text in the field "type"')
-            records.append(_record(item, strings, known.get(item["type"], {}) if schema else {}))
+            records.append(
+                _record(item, strings, known.get(item["type"].strip(), {}) if schema else {})
+            )
             if flaw := misfit(records[-1], known, grow=schema is None):
                 raise InputError.at(path, number, f"in record {place}, {flaw}")
         found.append(Scenario(tuple(records), words))
@@ -88,7 +90,9 @@ def read_scenarios(
 def _record(item: dict[str, Any], strings: Collection[str], kinds: dict[str, str]) -> Record:
     fields = {}
     for name, value in item.items():
-        if isinstance(value, bool):
+        if isinstance(value, str):
+            value = value.strip()
+        elif isinstance(value, bool):
             value = str(value).lower()
         elif isinstance(value, float) and value.is_integer():
             value = int(value)
@@ -96,4 +100,4 @@ def _record(item: dict[str, Any], strings: Collection[str], kinds: dict[str, str
             value = tokenize(str(value))
         if name != "type" and value not in (None, "", [], ()):
             fields[name] = tuple(value) if isinstance(value, list) else value
-    return Record(item["type"], fields)
+    return Record(item["type"].strip(), fields)

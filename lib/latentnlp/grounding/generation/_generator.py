@@ -2,17 +2,14 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from hashlib import blake2b
+from collections.abc import Iterable, Sequence
 from os import PathLike
 from typing import Any, NamedTuple, Self
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from latentnlp.core import InputError, Mention, Record
 from latentnlp.core._progress import progress
-from latentnlp.core._ragged import offsets_of
 from latentnlp.core._records import Schema, Value, schema_of
 from latentnlp.core._saving import open_model, save_model
 from latentnlp.data import Scenario
@@ -22,17 +19,16 @@ from latentnlp.grounding.generation._decisions import (
     GROUPS,
     NONE,
     STOP,
-    Candidates,
     Featuriser,
     Inventory,
     Knots,
     knots_of,
 )
-from latentnlp.grounding.generation._process import Draft, Process
+from latentnlp.grounding.generation._process import Process
+from latentnlp.grounding.generation._search import log_chances, search
 from latentnlp.grounding.generation._templates import Template, commonest_fills, extracted
-from latentnlp.kernels._arrays import Floats, Ints
+from latentnlp.grounding.generation._training import merged, suits, taught
 from latentnlp.kernels._checks import checked_weights
-from latentnlp.kernels._logs import exponentials
 from latentnlp.learn import NgramModel, fit_choices
 
 _KIND = "record generator"
@@ -126,7 +122,7 @@ class RecordGenerator:
             raise InputError(f"there are {len(listed)} scenarios, but mentions for {len(found)}")
         plans, fills = [], list[tuple[Value, str]]()
         for (records, words, _), mentions in zip(listed, found, strict=True):
-            if self._suits(len(records), [mention.record for mention in mentions]):
+            if suits(self.select, len(records), [mention.record for mention in mentions]):
                 own = (None if m.record is None else records[m.record] for m in mentions)
                 both = [
                     extracted(r, words, m, self.trigger) for r, m in zip(own, mentions, strict=True)
@@ -149,8 +145,12 @@ class RecordGenerator:
             "longest": max(len(plan[2]) for plan in plans),
         }
         featuriser = self._featuriser = self._new_featuriser()
-        decisions = (x for plan in progress(plans, "Decisions") for x in self._taught(*plan))
-        matrix = _merged(decisions, featuriser.numbers)
+        decisions = (
+            x
+            for plan in progress(plans, "Decisions")
+            for x in taught(self._process(plan[0]), *plan[1:])
+        )
+        matrix = merged(decisions, featuriser.numbers)
         self._weights = fit_choices(*matrix, self.sigma**-2, self.iterations)
         featuriser.frozen = True
         return self
@@ -173,7 +173,7 @@ class RecordGenerator:
         schema_of(listed, self.schema)
         random, found = None if seed is None else np.random.default_rng(seed), []
         for records in progress(listed, "Writing"):
-            best = self._search(self._process(records, all_fields), beam, random)
+            best = search(self._weights, self._process(records, all_fields), beam, random)
             found.append(Generated(best.words, best.mentions, best.log_probability, best.choices))
         return found
 
@@ -191,7 +191,7 @@ class RecordGenerator:
                 label = NONE if option is None else str(records[option])
             own = zip(*(part[:, choice].tolist() for part in candidates), strict=True)
             features = {names[n]: (x, float(self._weights[n])) for n, x in own if n and x}
-            chance = math.exp(self._log_chances(candidates)[choice])
+            chance = math.exp(log_chances(self._weights, candidates)[choice])
             found.append(Decision(kind, label, len(options), chance, features))
             draft = process.taken(draft, option)
         return found
@@ -215,69 +215,6 @@ class RecordGenerator:
             featuriser.numbers, featuriser.frozen = {x: n for n, x in enumerate(names)}, True
             model._weights = checked_weights("weights", arrays["weights"], (len(names),))
         return model
-
-    def _suits(self, size: int, named: list[int | None]) -> bool:
-        if self.select == "all":
-            return bool(named) and named == list(range(size))
-        return (
-            len(named) == 1 and None not in named if self.select == "one" else bool(named and size)
-        )
-
-    def _taught(
-        self,
-        records: Sequence[Record],
-        words: Sequence[str],
-        mentions: Sequence[Mention],
-        templates: list[Template],
-    ) -> Iterator[tuple[Candidates, int]]:
-        process = self._process(records)
-        draft = process.start()
-        steps: list[tuple[Any, Sequence[str]]] = []
-        for mention, template in zip(mentions, templates, strict=True):
-            own = (mention.record, template.fields, template)[self.select == "all" :]
-            steps += ((option, words[mention.start : mention.end]) for option in own)
-        for option, said in steps + [(STOP, ())] * (self.select == "some"):
-            if draft.done:
-                return
-            options, candidates = process.decision(draft)
-            if len(options) > 1:
-                yield candidates, options.index(option)
-            draft = process.taken(draft, option, said)
-
-    def _search(self, process: Process, beam: int, random: np.random.Generator | None) -> Draft:
-        """A text that is finished within the beam is kept, until no draft can overtake it."""
-        drafts = [process.start()]
-        while not drafts[0].done:
-            finished = [draft for draft in drafts if draft.done][:1]
-            following = [
-                x for d in drafts if not d.done for x in self._next(process, d, beam, random)
-            ]
-            drafts = sorted(sorted(following, key=_cost)[:beam] + finished, key=_cost)
-        return drafts[0]
-
-    def _next(
-        self, process: Process, draft: Draft, beam: int, random: np.random.Generator | None
-    ) -> list[Draft]:
-        options, candidates = process.decision(draft)
-        scores = self._log_chances(candidates)
-        if process.must_stop(draft):
-            chosen = [len(options) - 1]
-        elif random is None:
-            chosen = np.argsort(-scores.round(9), kind="stable")[:beam].tolist()
-        else:
-            chosen = [int(np.searchsorted(np.cumsum(exponentials(scores))[:-1], random.random()))]
-        return [
-            process.taken(draft, options[n])._replace(
-                choices=(*draft.choices, n),
-                log_probability=draft.log_probability + float(scores[n]),
-            )
-            for n in chosen
-        ]
-
-    def _log_chances(self, candidates: Candidates) -> Floats:
-        scores = (self._weights[candidates.numbers] * candidates.values).sum(0)
-        scores -= scores.max()
-        return scores - math.log(exponentials(scores).sum())
 
     def _fill(self, record: Record, field: str) -> Sequence[str]:
         value = record.fields[field]
@@ -314,31 +251,3 @@ class RecordGenerator:
         if self._featuriser is None:
             raise InputError(f"the {_KIND} is not trained: call fit first")
         return self._featuriser
-
-
-def _cost(draft: Draft) -> float:
-    return -round(draft.log_probability, 9)
-
-
-def _merged(
-    decisions: Iterable[tuple[Candidates, int]], features: Mapping[str, int]
-) -> tuple[csr_array, Ints, Floats]:
-    """The arguments of `fit_choices`, with each distinct decision once."""
-    counts: dict[bytes, Floats] = {}
-    columns, values, sizes = [np.empty(0, np.int32)], [np.empty(0)], [np.zeros(1, np.int64)]
-    for (numbers, given), choice in decisions:
-        key = blake2b(b"%d %b %b" % (len(given), numbers.tobytes(), given.tobytes())).digest()
-        if key not in counts:
-            counts[key], kept = np.zeros(given.shape[1]), given.T != 0
-            columns.append(numbers.T[kept].astype(np.int32))
-            values.append(given.T[kept])
-            sizes.append(kept.sum(1))
-        counts[key][choice] += 1
-    offsets = np.concatenate(sizes).cumsum().astype(np.int32)
-    parts = np.concatenate(values), np.concatenate(columns), offsets
-    matrix = csr_array(parts, (len(offsets) - 1, len(features)))
-    return (
-        matrix,
-        offsets_of(map(len, counts.values())),
-        np.concatenate([np.empty(0), *counts.values()]),
-    )

@@ -37,7 +37,7 @@ class Process:
         longest: int,
         all_fields: bool = False,
     ) -> None:
-        self._featuriser, self._records, self._select = featuriser, records, select
+        self._featuriser, self._records, self.select = featuriser, records, select
         self._fill, self._longest, self._all_fields = fill, longest, all_fields
         self._usable = [n for n, record in enumerate(records) if self._field_sets(record)]
         extra = [NONE] * (NONE in featuriser.inventory) + [STOP] if select == "some" else []
@@ -94,11 +94,11 @@ class Process:
     def _advanced(self, draft: Draft) -> Draft:
         """Past any step that leaves no choice."""
         said = len(draft.mentions)
-        if self._select == "all":
+        if self.select == "all":
             return draft._replace(
                 pending=tuple(self._usable[said : said + 1]), done=said == len(self._usable)
             )
-        return draft._replace(done=not self._usable or (self._select == "one" and said > 0))
+        return draft._replace(done=not self._usable or (self.select == "one" and said > 0))
 
     def _field_sets(self, record: Record) -> tuple[tuple[str, ...], ...]:
         known = self._featuriser.inventory.get(record.type, ())
