@@ -40,6 +40,7 @@ from latentnlp.data._labelled import (
     sinica,
 )
 from latentnlp.data._lexical import known_names, word_clusters
+from latentnlp.data._monolingual import TextPair, monolingual_texts, read_word_pairs
 from latentnlp.data._names import NameCorpus, read_names, wikidata_names
 from latentnlp.data._parallel import (
     AlignedText,
@@ -112,6 +113,7 @@ __all__ = [
     "TaggedCorpus",
     "TaggedSentence",
     "TaggingCorpus",
+    "TextPair",
     "TimedAnnotation",
     "WordKnowledge",
     "atheism_christian",
@@ -141,6 +143,7 @@ __all__ = [
     "kinyarwanda",
     "known_names",
     "malagasy",
+    "monolingual_texts",
     "msr_paraphrase",
     "newsgroups",
     "pmb_supertags",
@@ -163,6 +166,7 @@ __all__ = [
     "read_texts",
     "read_treebank",
     "read_trees",
+    "read_word_pairs",
     "reuters8",
     "robocup_clang",
     "romance_cognates",

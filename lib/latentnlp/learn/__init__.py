@@ -2,6 +2,7 @@
 
 from latentnlp.learn._adsorption import modified_adsorption
 from latentnlp.learn._backoff import katz_backoff
+from latentnlp.learn._cca import Canonical, fit_cca
 from latentnlp.learn._choices import fit_choices
 from latentnlp.learn._crf import CRFObjective, Likelihood
 from latentnlp.learn._dcd import DCD, CuttingPlane
@@ -49,6 +50,7 @@ __all__ = [
     "Batch",
     "CRFObjective",
     "CandidateList",
+    "Canonical",
     "CuttingPlane",
     "Dropout",
     "EMProblem",
@@ -73,6 +75,7 @@ __all__ = [
     "TemperedHMM",
     "averaged_perceptron",
     "expected_counts",
+    "fit_cca",
     "fit_choices",
     "fit_latent_log_linear",
     "fit_softmax",

@@ -8,6 +8,7 @@ from latentnlp.metrics._brackets import bracket_counts
 from latentnlp.metrics._edits import edit_distance
 from latentnlp.metrics._entities import entity_counts, entity_spans
 from latentnlp.metrics._induction import many_to_one, segment_counts
+from latentnlp.metrics._lexicons import LexiconCurve, lexicon_curve
 from latentnlp.metrics._precision_recall import PrecisionRecall, precision_recall
 from latentnlp.metrics._ranking import RankingScores, ranking_counts, ranking_scores
 from latentnlp.metrics._records import mention_counts
@@ -17,6 +18,7 @@ __all__ = [
     "AlignmentScores",
     "AttachmentScores",
     "Interval",
+    "LexiconCurve",
     "PrecisionRecall",
     "RankingScores",
     "TagAccuracy",
@@ -31,6 +33,7 @@ __all__ = [
     "edit_distance",
     "entity_counts",
     "entity_spans",
+    "lexicon_curve",
     "many_to_one",
     "mention_counts",
     "paired_bootstrap",

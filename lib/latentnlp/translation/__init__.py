@@ -4,6 +4,8 @@ from latentnlp.translation._model1 import ibm_model1
 from latentnlp.translation.alignment._agreement import Agreement
 from latentnlp.translation.alignment._aligner import Aligner, LinkPosteriors
 from latentnlp.translation.alignment._symmetrize import symmetrize
+from latentnlp.translation.lexicon._inducer import LexiconInducer, commonest_words
+from latentnlp.translation.lexicon._matchings import WordPair, spelling_lexicon
 from latentnlp.translation.names._matcher import NameMatch, NameMatcher
 from latentnlp.translation.names._rules import LengthRatio, Maps, name_rules, romanisation
 
@@ -11,12 +13,16 @@ __all__ = [
     "Agreement",
     "Aligner",
     "LengthRatio",
+    "LexiconInducer",
     "LinkPosteriors",
     "Maps",
     "NameMatch",
     "NameMatcher",
+    "WordPair",
+    "commonest_words",
     "ibm_model1",
     "name_rules",
     "romanisation",
+    "spelling_lexicon",
     "symmetrize",
 ]

@@ -7,6 +7,7 @@ behaves; scores on them say nothing about real text.
 from latentnlp.data.samples._citations import citations
 from latentnlp.data.samples._cognates import cognates, sound_laws
 from latentnlp.data.samples._constituents import trees
+from latentnlp.data.samples._monolingual import monolingual_texts
 from latentnlp.data.samples._names import names, relations
 from latentnlp.data.samples._rooms import Room, rooms
 from latentnlp.data.samples._scenarios import forecasts, recaps, sportscasts, winds
@@ -28,6 +29,7 @@ __all__ = [
     "forecasts",
     "geography",
     "geography_by_language",
+    "monolingual_texts",
     "names",
     "parallel_text",
     "path",
