@@ -27,7 +27,7 @@ from latentnlp.data._europarl import europarl
 from latentnlp.data._fetch import fetch, fetch_all
 from latentnlp.data._fields import FieldCorpus, cora_citations, read_fields
 from latentnlp.data._grounded import sportscasts, sumtime, weathergov, webnlg
-from latentnlp.data._hansards import hansards
+from latentnlp.data._hansards import hansard_translations, hansards
 from latentnlp.data._knowledge import Sense, WordKnowledge
 from latentnlp.data._labelled import (
     Document,
@@ -46,6 +46,7 @@ from latentnlp.data._parallel import (
     AlignedText,
     GoldLinks,
     ParallelCorpus,
+    TranslationCorpus,
     read_links,
     read_parallel,
 )
@@ -63,7 +64,7 @@ from latentnlp.data._sentence_pairs import LabelledPair, msr_paraphrase, read_se
 from latentnlp.data._spatial import Tabletop, tabletops
 from latentnlp.data._split import Split
 from latentnlp.data._tag_files import read_analyses, read_tag_dictionary, read_tagged
-from latentnlp.data._tagged import TaggedCorpus, TaggedSentence
+from latentnlp.data._tagged import TaggedCorpus, TaggedSentence, majority_tags
 from latentnlp.data._tagging_benchmarks import (
     brown_tagging,
     kinyarwanda,
@@ -115,6 +116,7 @@ __all__ = [
     "TaggingCorpus",
     "TextPair",
     "TimedAnnotation",
+    "TranslationCorpus",
     "WordKnowledge",
     "atheism_christian",
     "basque",
@@ -139,9 +141,11 @@ __all__ = [
     "geo880",
     "geo880_multilingual",
     "geo_responses",
+    "hansard_translations",
     "hansards",
     "kinyarwanda",
     "known_names",
+    "majority_tags",
     "malagasy",
     "monolingual_texts",
     "msr_paraphrase",

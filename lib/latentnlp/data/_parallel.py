@@ -1,7 +1,7 @@
 """Parallel text and gold word links, from users' files."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from os import PathLike
 from sys import intern
@@ -45,6 +45,29 @@ class ParallelCorpus:
     def text(self, size: int | None = None) -> list[SentencePair]:
         """The first `size` pairs, then the text of the gold sets, whose words a model must know."""
         return [*self.train[:size], *self.dev.pairs, *self.test.pairs]
+
+
+@dataclass(frozen=True)
+class TranslationCorpus:
+    """Pairs to learn from, two sets of short ones to translate, and the tags of target words."""
+
+    sources: Sequence[DataUse]
+    train: Sequence[SentencePair] = field(repr=False)
+    dev: Sequence[SentencePair] = field(repr=False)
+    test: Sequence[SentencePair] = field(repr=False)
+    tags: Mapping[str, str] = field(repr=False)
+
+
+def unseen_short_pairs(
+    pairs: Iterable[SentencePair], seen: Iterable[SentencePair]
+) -> list[SentencePair]:
+    """Those with 5 to 15 source words, less any whose source is in `seen` or came before."""
+    known, kept = {source for source, _ in seen}, []
+    for source, target in pairs:
+        if 5 <= len(source) <= 15 and source not in known:
+            known.add(source)
+            kept.append((source, target))
+    return kept
 
 
 def read_parallel(

@@ -1,5 +1,6 @@
 """Sentences with a tag for each word."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from sys import intern
@@ -28,3 +29,9 @@ class TaggedCorpus:
     def text(self) -> list[Sequence[str]]:
         """The sentences with no tags."""
         return [sentence.words for sentence in self.sentences]
+
+
+def majority_tags(sentences: Iterable[TaggedSentence]) -> dict[str, str]:
+    """Each word in lower case, with its commonest tag."""
+    counts = Counter((word.lower(), tag) for x in sentences for word, tag in zip(*x, strict=True))
+    return dict(pair for pair, _ in reversed(counts.most_common()))

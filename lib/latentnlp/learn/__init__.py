@@ -28,6 +28,7 @@ from latentnlp.learn._latent_log_linear import (
 )
 from latentnlp.learn._lclr import LatentProblem, LatentStep, PartsProblem, run_lclr
 from latentnlp.learn._linear_svm import linear_svm
+from latentnlp.learn._mert import fit_mert
 from latentnlp.learn._ngrams import NgramModel
 from latentnlp.learn._noising import Dropout, GaussianNoise
 from latentnlp.learn._online import MIRA, SGD, Perceptron
@@ -78,6 +79,7 @@ __all__ = [
     "fit_cca",
     "fit_choices",
     "fit_latent_log_linear",
+    "fit_mert",
     "fit_softmax",
     "fit_structured",
     "gibbs_hmm",

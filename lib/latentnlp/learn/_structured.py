@@ -26,7 +26,8 @@ class StructuredProblem(Protocol[_Structure]):
 
     def __len__(self) -> int: ...
 
-    def gold(self, example: int) -> _Structure: ...
+    def gold(self, example: int) -> _Structure:
+        """Asked for right after the example's argmax, which may therefore fill in hidden parts."""
 
     def features(self, example: int, structure: _Structure) -> tuple[ArrayLike, ArrayLike]:
         """Indices and values. An index may repeat."""

@@ -8,6 +8,9 @@ from latentnlp.translation.lexicon._inducer import LexiconInducer, commonest_wor
 from latentnlp.translation.lexicon._matchings import WordPair, spelling_lexicon
 from latentnlp.translation.names._matcher import NameMatch, NameMatcher
 from latentnlp.translation.names._rules import LengthRatio, Maps, name_rules, romanisation
+from latentnlp.translation.phrases._book import Phrasebook, PhraseEntry
+from latentnlp.translation.phrases._extraction import phrase_pairs
+from latentnlp.translation.phrases._translator import Translation, Translator
 
 __all__ = [
     "Agreement",
@@ -18,10 +21,15 @@ __all__ = [
     "Maps",
     "NameMatch",
     "NameMatcher",
+    "PhraseEntry",
+    "Phrasebook",
+    "Translation",
+    "Translator",
     "WordPair",
     "commonest_words",
     "ibm_model1",
     "name_rules",
+    "phrase_pairs",
     "romanisation",
     "spelling_lexicon",
     "symmetrize",

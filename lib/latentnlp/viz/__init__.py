@@ -3,6 +3,7 @@
 from latentnlp.viz._arcs import draw_dependencies
 from latentnlp.viz._grids import draw_alignment, draw_lattice, draw_segments
 from latentnlp.viz._mentions import draw_mentions
+from latentnlp.viz._phrases import draw_phrases
 from latentnlp.viz._picture import Picture, show
 from latentnlp.viz._scenes import draw_scene
 from latentnlp.viz._trees import draw_tree
@@ -13,6 +14,7 @@ __all__ = [
     "draw_dependencies",
     "draw_lattice",
     "draw_mentions",
+    "draw_phrases",
     "draw_scene",
     "draw_segments",
     "draw_tree",

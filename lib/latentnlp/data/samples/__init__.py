@@ -14,7 +14,7 @@ from latentnlp.data.samples._scenarios import forecasts, recaps, sportscasts, wi
 from latentnlp.data.samples._semantic import coaching, geography, geography_by_language, path
 from latentnlp.data.samples._structured import entities, preposition_senses, treebank
 from latentnlp.data.samples._tagging import tagging
-from latentnlp.data.samples._text import documents, english, parallel_text, utterances
+from latentnlp.data.samples._text import documents, english, parallel_text, translations, utterances
 from latentnlp.data.samples._thesaurus import answer_candidates, sentence_pairs, thesaurus
 
 __all__ = [
@@ -42,6 +42,7 @@ __all__ = [
     "sportscasts",
     "tagging",
     "thesaurus",
+    "translations",
     "treebank",
     "trees",
     "utterances",

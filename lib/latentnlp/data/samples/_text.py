@@ -5,13 +5,21 @@ from functools import cache
 
 from latentnlp.data._catalogue import DataUse
 from latentnlp.data._labelled import Document, DocumentCorpus, SegmentedCorpus
-from latentnlp.data._parallel import AlignedText, GoldLinks, ParallelCorpus, SentencePair
-from latentnlp.data._tagged import TaggedCorpus, TaggedSentence
+from latentnlp.data._parallel import (
+    AlignedText,
+    GoldLinks,
+    ParallelCorpus,
+    SentencePair,
+    TranslationCorpus,
+    unseen_short_pairs,
+)
+from latentnlp.data._tagged import TaggedCorpus, TaggedSentence, majority_tags
 from latentnlp.data.samples._grammar import TOPICS, Speaker
 from latentnlp.data.samples._phrases import Phrase
 
 _SOURCE = DataUse("sample_grammar", "sample")
 _GOLD_PAIRS = 100
+_HELD_OUT = 150
 _FIRST_SYLLABLE = 0xA000  # of the Yi script, borrowed for its many letters
 
 
@@ -30,6 +38,20 @@ def parallel_text(pairs: int = 1000) -> ParallelCorpus:
     dev, test = slice(_GOLD_PAIRS), slice(_GOLD_PAIRS, 2 * _GOLD_PAIRS)
     held_out = (AlignedText(texts[part], gold[part]) for part in (dev, test))
     return ParallelCorpus(_SOURCE, texts[2 * _GOLD_PAIRS :], *held_out)
+
+
+@cache
+def translations(pairs: int = 1200) -> TranslationCorpus:
+    """French into English, in lower case, with 150 short pairs in each held-out set."""
+    held_out = 4 * _HELD_OUT  # about half are short
+    drawn = [
+        (tuple(map(str.lower, french)), tuple(map(str.lower, english)))
+        for english, french in map(_pair, _sentences(pairs + 2 * held_out, seed=400))
+    ]
+    train = drawn[2 * held_out :]
+    dev = unseen_short_pairs(drawn[:held_out], train)[:_HELD_OUT]
+    test = unseen_short_pairs(drawn[held_out : 2 * held_out], train + dev)[:_HELD_OUT]
+    return TranslationCorpus([_SOURCE], train, dev, test, majority_tags(english().sentences))
 
 
 @cache

@@ -66,7 +66,9 @@ def _sentences(
         length, top = len(tags), (len(tags) - 1) * size
         chart[: length**2 * size], outer[: length**2 * size] = 0.0, 0.0
         rate = _inside(tags, weights.ravel(), labels, side, size, chart, pairs)
-        mass = (roots * chart[top : top + labels]).sum() if length else 0.0
+        mass = 0.0
+        for label in range(labels if length else 0):
+            mass += roots[label] * chart[top + label]
         if not mass > 0:
             found = -np.inf
             continue
