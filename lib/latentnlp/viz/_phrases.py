@@ -7,7 +7,7 @@ import altair as alt
 
 from latentnlp.viz._picture import PALETTE
 
-_CHARACTER, _GAP, _DROP, _PANEL = 7.4, 8, 50, 112  # in points
+_CHARACTER, _GAP, _DROP, _PANEL = 6.8, 8, 50, 112  # in points
 
 
 def draw_phrases(
