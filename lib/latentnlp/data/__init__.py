@@ -26,8 +26,19 @@ from latentnlp.data._entities import (
 from latentnlp.data._europarl import europarl
 from latentnlp.data._fetch import fetch, fetch_all
 from latentnlp.data._fields import FieldCorpus, cora_citations, read_fields
+from latentnlp.data._freebase import (
+    Question,
+    QuestionCorpus,
+    Statement,
+    free917,
+    freebase,
+    question_paraphrases,
+    sempre_scores,
+    webquestions,
+)
 from latentnlp.data._grounded import sportscasts, sumtime, weathergov, webnlg
 from latentnlp.data._hansards import hansard_translations, hansards
+from latentnlp.data._html import read_page
 from latentnlp.data._knowledge import Sense, WordKnowledge
 from latentnlp.data._labelled import (
     Document,
@@ -40,6 +51,9 @@ from latentnlp.data._labelled import (
     sinica,
 )
 from latentnlp.data._lexical import known_names, word_clusters
+from latentnlp.data._linked import EntityFacts, LinkedText, Wiki, linked_html, read_wiki, wikitext
+from latentnlp.data._linking_benchmarks import linked_news, linked_tweets, wikipedia
+from latentnlp.data._list_pages import ListPage, list_pages
 from latentnlp.data._monolingual import TextPair, monolingual_texts, read_word_pairs
 from latentnlp.data._names import NameCorpus, read_names, wikidata_names
 from latentnlp.data._parallel import (
@@ -83,6 +97,7 @@ from latentnlp.data._treebanks import (
     wsj_dependencies,
 )
 from latentnlp.data._trees import ParsedSentence, read_treebank, write_treebank
+from latentnlp.data._triples import Property, Triples, read_triples
 from latentnlp.data._wordnet import word_knowledge
 
 __all__ = [
@@ -93,16 +108,22 @@ __all__ = [
     "Dataset",
     "Document",
     "DocumentCorpus",
+    "EntityFacts",
     "Example",
     "FieldCorpus",
     "GoldLine",
     "GoldLinks",
     "LabelledPair",
+    "LinkedText",
+    "ListPage",
     "NameCorpus",
     "ParallelCorpus",
     "ParsedSentence",
     "Passage",
     "Preposition",
+    "Property",
+    "Question",
+    "QuestionCorpus",
     "RelationSentence",
     "Scenario",
     "ScenarioCorpus",
@@ -110,6 +131,7 @@ __all__ = [
     "SemanticCorpus",
     "Sense",
     "Split",
+    "Statement",
     "Tabletop",
     "TaggedCorpus",
     "TaggedSentence",
@@ -117,6 +139,8 @@ __all__ = [
     "TextPair",
     "TimedAnnotation",
     "TranslationCorpus",
+    "Triples",
+    "Wiki",
     "WordKnowledge",
     "atheism_christian",
     "basque",
@@ -137,6 +161,8 @@ __all__ = [
     "fetch",
     "fetch_all",
     "first_tokens",
+    "free917",
+    "freebase",
     "geo250",
     "geo880",
     "geo880_multilingual",
@@ -145,6 +171,10 @@ __all__ = [
     "hansards",
     "kinyarwanda",
     "known_names",
+    "linked_html",
+    "linked_news",
+    "linked_tweets",
+    "list_pages",
     "majority_tags",
     "malagasy",
     "monolingual_texts",
@@ -152,6 +182,7 @@ __all__ = [
     "newsgroups",
     "pmb_supertags",
     "preposition_senses",
+    "question_paraphrases",
     "read_analyses",
     "read_answers",
     "read_candidates",
@@ -160,6 +191,7 @@ __all__ = [
     "read_fields",
     "read_links",
     "read_names",
+    "read_page",
     "read_pairs",
     "read_parallel",
     "read_scenarios",
@@ -170,6 +202,8 @@ __all__ = [
     "read_texts",
     "read_treebank",
     "read_trees",
+    "read_triples",
+    "read_wiki",
     "read_word_pairs",
     "reuters8",
     "robocup_clang",
@@ -177,6 +211,7 @@ __all__ = [
     "rte",
     "samples",
     "sec_filings",
+    "sempre_scores",
     "simulated_annotation",
     "sinica",
     "sportscasts",
@@ -190,8 +225,11 @@ __all__ = [
     "web_tagging",
     "web_treebank",
     "webnlg",
+    "webquestions",
     "wikidata_names",
     "wikigold",
+    "wikipedia",
+    "wikitext",
     "word_clusters",
     "word_knowledge",
     "write_treebank",

@@ -53,7 +53,7 @@ def read_numbered_lines(path: str | PathLike[str], encoding: str | None = None) 
     return [line.rstrip("\r") for line in (lines if lines[-1] else lines[:-1])]
 
 
-def _read_bytes(path: str | PathLike[str]) -> bytes:
+def read_bytes(path: str | PathLike[str]) -> bytes:
     try:
         raw = sys.stdin.buffer.read() if str(path) == "-" else Path(path).expanduser().read_bytes()
     except OSError as error:
@@ -65,7 +65,10 @@ def _read_bytes(path: str | PathLike[str]) -> bytes:
 
 
 def _read_text(path: str | PathLike[str], encoding: str | None) -> str:
-    raw = _read_bytes(path)
+    return decoded(path, read_bytes(path), encoding)
+
+
+def decoded(path: str | PathLike[str], raw: bytes, encoding: str | None) -> str:
     encoding = next(
         (name for mark, name in _MARKS if raw.startswith(mark)), encoding or _guess(raw)
     )

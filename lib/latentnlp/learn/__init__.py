@@ -1,5 +1,6 @@
 """Learners that know no task."""
 
+from latentnlp.learn._adagrad import AdaGradRanker, latent_shares
 from latentnlp.learn._adsorption import modified_adsorption
 from latentnlp.learn._backoff import katz_backoff
 from latentnlp.learn._cca import Canonical, fit_cca
@@ -48,6 +49,7 @@ __all__ = [
     "DCD",
     "MIRA",
     "SGD",
+    "AdaGradRanker",
     "Batch",
     "CRFObjective",
     "CandidateList",
@@ -85,6 +87,7 @@ __all__ = [
     "gibbs_hmm",
     "katz_backoff",
     "latent_sgd_step",
+    "latent_shares",
     "linear_svm",
     "modified_adsorption",
     "noisy_uniform",

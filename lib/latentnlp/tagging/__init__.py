@@ -2,6 +2,7 @@
 
 from latentnlp.tagging._analysers import english_analyses, english_classes, learned_segments
 from latentnlp.tagging._category_prior import CategoryPrior
+from latentnlp.tagging._english import english_lemma, english_tagger, english_tags
 from latentnlp.tagging._hmm import EM, Gibbs
 from latentnlp.tagging._memm import MEMM
 from latentnlp.tagging._minimisation import MinGreedy, WeightedMinimisation
@@ -23,6 +24,9 @@ __all__ = [
     "WeightedMinimisation",
     "english_analyses",
     "english_classes",
+    "english_lemma",
+    "english_tagger",
+    "english_tags",
     "learned_segments",
     "suggest_words",
 ]

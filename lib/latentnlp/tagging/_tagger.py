@@ -1,10 +1,13 @@
 """The tagging pipeline of Garrette and colleagues (2012 to 2014), with a switch for each part."""
 
+import tempfile
 from collections.abc import Iterable
 from os import PathLike
+from pathlib import Path
 from typing import Self
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from latentnlp.core import InputError
@@ -141,6 +144,18 @@ class Tagger:
         tagger = cls()
         tagger._model = Model.load(path)
         return tagger
+
+    def _as_array(self) -> NDArray[np.uint8]:
+        """The bytes of its file, for a model that holds a tagger."""
+        with tempfile.TemporaryDirectory() as folder:
+            self.save(path := Path(folder, "tagger.npz"))
+            return np.frombuffer(path.read_bytes(), np.uint8)
+
+    @classmethod
+    def _from_array(cls, stored: NDArray[np.uint8]) -> Self:
+        with tempfile.TemporaryDirectory() as folder:
+            (path := Path(folder, "tagger.npz")).write_bytes(stored.tobytes())
+            return cls.load(path)
 
     def _learn_from_raw(self, task: Task, trace: Trace) -> HMM:
         paths = None

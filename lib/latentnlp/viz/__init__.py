@@ -2,6 +2,7 @@
 
 from latentnlp.viz._arcs import draw_dependencies
 from latentnlp.viz._grids import draw_alignment, draw_lattice, draw_segments
+from latentnlp.viz._links import draw_links
 from latentnlp.viz._mentions import draw_mentions
 from latentnlp.viz._phrases import draw_phrases
 from latentnlp.viz._picture import Picture, show
@@ -13,6 +14,7 @@ __all__ = [
     "draw_alignment",
     "draw_dependencies",
     "draw_lattice",
+    "draw_links",
     "draw_mentions",
     "draw_phrases",
     "draw_scene",

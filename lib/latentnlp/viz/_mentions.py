@@ -6,7 +6,7 @@ from typing import Any
 import altair as alt
 
 from latentnlp.core import Mention, Record
-from latentnlp.viz._picture import PALETTE
+from latentnlp.viz._picture import PALETTE, placed
 
 _CHARACTER, _ROW, _LINE, _WIDTH = 8.0, 20, 44, 440  # in points
 _MOST_UNMENTIONED = 8
@@ -49,16 +49,10 @@ def draw_mentions(
                     )
                 x += width
 
-    def layer(rows: list[dict[str, Any]]) -> alt.Chart:
-        place = alt.X("x:Q", scale=None), alt.Y("y:Q", scale=None)
-        return alt.Chart(alt.InlineData(values=rows)).encode(
-            *place, alt.Color("colour:N", scale=None)
-        )
-
     layers = [
-        layer(small).mark_text(align="left", fontSize=12).encode(text="text:N"),
-        layer(large).mark_text(align="left", fontSize=14, fontWeight="bold").encode(text="text:N"),
-        layer(bars).mark_rule(strokeWidth=2).encode(x2="x2:Q"),
+        placed(small).mark_text(align="left", fontSize=12).encode(text="text:N"),
+        placed(large).mark_text(align="left", fontSize=14, fontWeight="bold").encode(text="text:N"),
+        placed(bars).mark_rule(strokeWidth=2).encode(x2="x2:Q"),
     ]
     height = max(len(table) * _ROW, y + _LINE)
     return alt.LayerChart(layer=layers, title=title, width=round(left + _WIDTH), height=height)

@@ -5,7 +5,7 @@ from typing import Any
 
 import altair as alt
 
-from latentnlp.viz._picture import PALETTE
+from latentnlp.viz._picture import PALETTE, placed
 
 _CHARACTER, _GAP, _DROP, _PANEL = 6.8, 8, 50, 112  # in points
 
@@ -34,16 +34,10 @@ def draw_phrases(
                     lines.append(ends | {"colour": colour})
                 middles[span], x = x + width / 2, x + width + _GAP
 
-    def layer(rows: list[dict[str, Any]]) -> alt.Chart:
-        place = alt.X("x:Q", scale=None), alt.Y("y:Q", scale=None)
-        return alt.Chart(alt.InlineData(values=rows)).encode(
-            *place, alt.Color("colour:N", scale=None)
-        )
-
     layers = [
-        layer(boxes).mark_rect(opacity=0.22, cornerRadius=4).encode(x2="x2:Q", y2="y2:Q"),
-        layer(lines).mark_rule(strokeWidth=1.5).encode(x2="x2:Q", y2="y2:Q"),
-        layer(labels).mark_text(align="left", fontSize=14).encode(text="text:N"),
+        placed(boxes).mark_rect(opacity=0.22, cornerRadius=4).encode(x2="x2:Q", y2="y2:Q"),
+        placed(lines).mark_rule(strokeWidth=1.5).encode(x2="x2:Q", y2="y2:Q"),
+        placed(labels).mark_text(align="left", fontSize=14).encode(text="text:N"),
     ]
     size = round(max((box["x2"] for box in boxes), default=1)), len(derivations) * _PANEL - 16
     return alt.LayerChart(layer=layers, title=title, width=size[0], height=size[1])

@@ -52,3 +52,9 @@ def show(chart: alt.TopLevelMixin) -> Picture:
     spec["config"] = _STYLE | spec.get("config", {})
     png = vl_convert.vegalite_to_png(spec, scale=_PIXELS_PER_POINT, allowed_base_urls=[])
     return Picture(str(title["text"] if isinstance(title, dict) else title), spec, png)
+
+
+def placed(rows: list[dict[str, Any]]) -> alt.Chart:
+    """Marks at each row's `x` and `y`, in points, and in its `colour`."""
+    place = alt.X("x:Q", scale=None), alt.Y("y:Q", scale=None)
+    return alt.Chart(alt.InlineData(values=rows)).encode(*place, alt.Color("colour:N", scale=None))

@@ -9,6 +9,7 @@ from latentnlp.data.samples._cognates import cognates, sound_laws
 from latentnlp.data.samples._constituents import trees
 from latentnlp.data.samples._monolingual import monolingual_texts
 from latentnlp.data.samples._names import names, relations
+from latentnlp.data.samples._pages import list_pages
 from latentnlp.data.samples._rooms import Room, rooms
 from latentnlp.data.samples._scenarios import forecasts, recaps, sportscasts, winds
 from latentnlp.data.samples._semantic import coaching, geography, geography_by_language, path
@@ -16,6 +17,8 @@ from latentnlp.data.samples._structured import entities, preposition_senses, tre
 from latentnlp.data.samples._tagging import tagging
 from latentnlp.data.samples._text import documents, english, parallel_text, translations, utterances
 from latentnlp.data.samples._thesaurus import answer_candidates, sentence_pairs, thesaurus
+from latentnlp.data.samples._wiki import linked_tweets, wiki
+from latentnlp.data.samples._world import world_paraphrases, world_questions, world_vectors
 
 __all__ = [
     "Room",
@@ -29,6 +32,8 @@ __all__ = [
     "forecasts",
     "geography",
     "geography_by_language",
+    "linked_tweets",
+    "list_pages",
     "monolingual_texts",
     "names",
     "parallel_text",
@@ -46,5 +51,9 @@ __all__ = [
     "treebank",
     "trees",
     "utterances",
+    "wiki",
     "winds",
+    "world_paraphrases",
+    "world_questions",
+    "world_vectors",
 ]

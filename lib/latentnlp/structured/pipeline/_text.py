@@ -1,14 +1,10 @@
 """From plain text to trees: a tokeniser, a tagger and the parser."""
 
 import re
-import tempfile
 from collections.abc import Iterable
 from functools import cache
 from os import PathLike
-from pathlib import Path
 from typing import Self
-
-import numpy as np
 
 from latentnlp import data
 from latentnlp.core import InputError, tokenize
@@ -71,18 +67,14 @@ class TextParser:
 
     def save(self, path: str | PathLike[str]) -> None:
         metadata, arrays = self._parser._contents()
-        with tempfile.TemporaryDirectory() as folder:
-            self._tagger.save(inner := Path(folder, "tagger.npz"))
-            arrays["tagger"] = np.frombuffer(inner.read_bytes(), np.uint8)
+        arrays["tagger"] = self._tagger._as_array()
         save_model(path, "TextParser", metadata | {"english": self._english}, arrays)
 
     @classmethod
     def load(cls, path: str | PathLike[str]) -> Self:
         with open_model(path, "TextParser") as (metadata, arrays):
             model = cls(PipelineParser._restored(metadata, arrays), english=metadata["english"])
-            with tempfile.TemporaryDirectory() as folder:
-                (inner := Path(folder, "tagger.npz")).write_bytes(arrays["tagger"].tobytes())
-                model._tagger = Tagger.load(inner)
+            model._tagger = Tagger._from_array(arrays["tagger"])
         return model
 
 

@@ -1,0 +1,1 @@
+"""Linking the names in a text to the pages that they mean."""

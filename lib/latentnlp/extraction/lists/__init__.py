@@ -1,0 +1,1 @@
+"""Lists of things in web pages."""
