@@ -21,7 +21,8 @@ from latentnlp.semantic_parsing.knowledge._questions import as_question, split, 
 from latentnlp.semantic_parsing.knowledge._wordings import worded
 from reference import knowledge as reference
 
-FACTS = """Obama type person; Honolulu type location; Obama place_of_birth Honolulu; Obama profession lawyer
+FACTS = """Obama type person; Honolulu type location; Obama place_of_birth Honolulu
+Obama profession lawyer
 Chile type country; republic type government; Chile form_of_government republic
 Honolulu type city
 Tom_Cruise type person; Katie type person; Nicole type person; 2006 type year; 1990 type year
