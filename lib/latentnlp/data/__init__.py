@@ -13,7 +13,7 @@ from latentnlp.data._candidates import CandidateSet, Passage, read_candidates, t
 from latentnlp.data._catalogue import Dataset, DataUse, dataset, dataset_names
 from latentnlp.data._cognates import CognateCorpus, read_cognates, romance_cognates
 from latentnlp.data._database import read_answers
-from latentnlp.data._english import conll2000, craft, wsj_sample
+from latentnlp.data._english import brown, conll2000, craft, wsj_sample
 from latentnlp.data._entities import (
     Preposition,
     broad_twitter,
@@ -39,6 +39,20 @@ from latentnlp.data._freebase import (
 from latentnlp.data._grounded import sportscasts, sumtime, weathergov, webnlg
 from latentnlp.data._hansards import hansard_translations, hansards
 from latentnlp.data._html import read_page
+from latentnlp.data._inference import (
+    ScoredPair,
+    Substitution,
+    VerbInference,
+    fracas_attitudes,
+    lexical_substitutions,
+    meaning_bank,
+    msr_video,
+    nltk_grammar,
+    quantifier_problems,
+    rte1,
+    verb_inferences,
+    word_sense_pairs,
+)
 from latentnlp.data._knowledge import Sense, WordKnowledge
 from latentnlp.data._labelled import (
     Document,
@@ -127,11 +141,13 @@ __all__ = [
     "RelationSentence",
     "Scenario",
     "ScenarioCorpus",
+    "ScoredPair",
     "SegmentedCorpus",
     "SemanticCorpus",
     "Sense",
     "Split",
     "Statement",
+    "Substitution",
     "Tabletop",
     "TaggedCorpus",
     "TaggedSentence",
@@ -140,12 +156,14 @@ __all__ = [
     "TimedAnnotation",
     "TranslationCorpus",
     "Triples",
+    "VerbInference",
     "Wiki",
     "WordKnowledge",
     "atheism_christian",
     "basque",
     "bernstein_ratner",
     "broad_twitter",
+    "brown",
     "brown_tagging",
     "conll2000",
     "conll2002",
@@ -161,6 +179,7 @@ __all__ = [
     "fetch",
     "fetch_all",
     "first_tokens",
+    "fracas_attitudes",
     "free917",
     "freebase",
     "geo250",
@@ -171,17 +190,22 @@ __all__ = [
     "hansards",
     "kinyarwanda",
     "known_names",
+    "lexical_substitutions",
     "linked_html",
     "linked_news",
     "linked_tweets",
     "list_pages",
     "majority_tags",
     "malagasy",
+    "meaning_bank",
     "monolingual_texts",
     "msr_paraphrase",
+    "msr_video",
     "newsgroups",
+    "nltk_grammar",
     "pmb_supertags",
     "preposition_senses",
+    "quantifier_problems",
     "question_paraphrases",
     "read_analyses",
     "read_answers",
@@ -209,6 +233,7 @@ __all__ = [
     "robocup_clang",
     "romance_cognates",
     "rte",
+    "rte1",
     "samples",
     "sec_filings",
     "sempre_scores",
@@ -221,6 +246,7 @@ __all__ = [
     "trec_qa",
     "tut",
     "universal_dependencies",
+    "verb_inferences",
     "weathergov",
     "web_tagging",
     "web_treebank",
@@ -232,6 +258,7 @@ __all__ = [
     "wikitext",
     "word_clusters",
     "word_knowledge",
+    "word_sense_pairs",
     "write_treebank",
     "wsj_dependencies",
     "wsj_sample",

@@ -61,9 +61,14 @@ class WordKnowledge:
         """The dictionary forms that a word may have, or else the word itself in lower case."""
         return tuple(dict.fromkeys(lemma for _, lemma in self._entries(word))) or (word.lower(),)
 
-    def senses_of(self, word: str, commonest: int | None = None) -> tuple[str, ...]:
-        """The keys of its senses: all, or so many for each lemma and part of speech."""
-        keys = (key for entry in self._entries(word) for key in self._index[entry][:commonest])
+    def senses_of(
+        self, word: str, commonest: int | None = None, parts: str = "nvar"
+    ) -> tuple[str, ...]:
+        """The keys of its senses: all, or so many for each lemma and each of the `parts` of
+        speech.
+        """
+        entries = (entry for entry in self._entries(word) if entry[0] in parts)
+        keys = (key for entry in entries for key in self._index[entry][:commonest])
         return tuple(dict.fromkeys(keys))
 
     def ancestors(self, word: str, commonest: int | None = None) -> Mapping[str, int]:

@@ -6,6 +6,7 @@ from latentnlp.metrics._attachment import AttachmentScores, attachment_counts, a
 from latentnlp.metrics._bleu import bleu, bleu_counts
 from latentnlp.metrics._bootstrap import Interval, bootstrap, paired_bootstrap
 from latentnlp.metrics._brackets import bracket_counts
+from latentnlp.metrics._confidence import confidence_weighted_score
 from latentnlp.metrics._edits import edit_distance
 from latentnlp.metrics._entities import entity_counts, entity_spans
 from latentnlp.metrics._induction import many_to_one, segment_counts
@@ -33,6 +34,7 @@ __all__ = [
     "bleu_counts",
     "bootstrap",
     "bracket_counts",
+    "confidence_weighted_score",
     "edit_distance",
     "entity_counts",
     "entity_spans",

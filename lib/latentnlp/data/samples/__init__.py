@@ -7,6 +7,7 @@ behaves; scores on them say nothing about real text.
 from latentnlp.data.samples._citations import citations
 from latentnlp.data.samples._cognates import cognates, sound_laws
 from latentnlp.data.samples._constituents import trees
+from latentnlp.data.samples._inferences import Entailment, entailment_examples, word_senses
 from latentnlp.data.samples._monolingual import monolingual_texts
 from latentnlp.data.samples._names import names, relations
 from latentnlp.data.samples._pages import list_pages
@@ -21,6 +22,7 @@ from latentnlp.data.samples._wiki import linked_tweets, wiki
 from latentnlp.data.samples._world import world_paraphrases, world_questions, world_vectors
 
 __all__ = [
+    "Entailment",
     "Room",
     "answer_candidates",
     "citations",
@@ -28,6 +30,7 @@ __all__ = [
     "cognates",
     "documents",
     "english",
+    "entailment_examples",
     "entities",
     "forecasts",
     "geography",
@@ -53,6 +56,7 @@ __all__ = [
     "utterances",
     "wiki",
     "winds",
+    "word_senses",
     "world_paraphrases",
     "world_questions",
     "world_vectors",

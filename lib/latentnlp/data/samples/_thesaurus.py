@@ -31,13 +31,18 @@ _Event = dict[str, str]
 @cache
 def thesaurus() -> WordKnowledge:
     """About fifty senses. A word's vector marks its senses and their broader ones."""
-    with path("thesaurus.tsv").open(encoding="utf-8", newline="") as file:
+    return read_thesaurus("thesaurus.tsv", "the sample thesaurus")
+
+
+def read_thesaurus(table_name: str, name: str) -> WordKnowledge:
+    with path(table_name).open(encoding="utf-8", newline="") as file:
         rows = list(csv.reader(file, delimiter="\t"))[1:]
     senses, index = {}, dict[tuple[str, str], list[str]]()
     for part, text, broader, opposite, gloss in rows:
         words = tuple(text.split())
         senses[words[0]] = Sense(words, gloss, tuple(broader.split()), tuple(opposite.split()))
-        index |= {(part, word): [words[0]] for word in words}
+        for word in words:
+            index.setdefault((part, word), []).append(words[0])
 
     def vectors() -> Vectors:
         words = [word for _, word in index]
@@ -46,7 +51,7 @@ def thesaurus() -> WordKnowledge:
         ]
         return {word: row for row, word in enumerate(words)}, np.array(table)
 
-    known = WordKnowledge(senses, index, None, vectors, "the sample thesaurus")
+    known = WordKnowledge(senses, index, None, vectors, name)
     return known
 
 

@@ -1,0 +1,1 @@
+"""Formulas and boxes: their syntax, their truth and their proofs."""

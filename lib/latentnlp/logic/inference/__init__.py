@@ -1,0 +1,1 @@
+"""Weighing whether one sentence follows from another."""
