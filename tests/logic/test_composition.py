@@ -130,6 +130,14 @@ def test_only_the_wide_indefinite_can_be_a_pronouns_antecedent():
             " dancing/VERB/conj/3",
             "([x,e,f],[man(x), sing(e), agent(e,x), dance(f), agent(f,x)])",
         ),
+        (
+            "men/NOUN/nsubj/4 are/AUX/cop/4 playing/VERB/amod/4 guitar/NOUN/root/0",
+            "([x,y,e],[man(x), guitar(y), play(e), agent(e,x), patient(e,y)])",
+        ),
+        (
+            "Ed/PROPN/nsubj/2 has/VERB/root/0 a/DET/det/4 convertible/ADJ/obj/2",
+            "([x,y,e],[Ed(x), convertible(y), have(e), agent(e,x), patient(e,y)])",
+        ),
         ("Fido/PROPN/nsubj/4 is/AUX/cop/4 a/DET/det/4 dog/NOUN/root/0", "([x],[Fido(x), dog(x)])"),
         (
             "dogs/NOUN/root/0 that/PRON/nsubj/3 bark/VERB/acl:relcl/1",

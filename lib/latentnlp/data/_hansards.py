@@ -49,7 +49,7 @@ def hansard_translations() -> TranslationCorpus:
     English words have their commonest tag in the Wall Street Journal.
     """
     names = sorted(name for name in dataset("hansards").files if name.startswith("training/"))
-    days = [
+    days: list[list[SentencePair]] = [
         [(_lower(french), _lower(english)) for english, french in _pairs(name[:-2])]
         for name in names
         if name.endswith(".e")

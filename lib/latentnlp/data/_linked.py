@@ -134,7 +134,7 @@ def dump_pages(path: str | PathLike[str]) -> tuple[list[LinkedText], dict[str, s
     from lxml import etree
 
     raw, pages, redirects = io.BytesIO(read_bytes(path)), [], {}
-    stream = bz2.open(raw) if raw.getbuffer()[:3] == b"BZh" else raw  # noqa: SIM115
+    stream = bz2.open(raw) if bytes(raw.getbuffer()[:3]) == b"BZh" else raw  # noqa: SIM115
     try:
         for _, page in etree.iterparse(stream, tag="{*}page", resolve_entities=False):
             title, redirect = page_title(page.findtext("{*}title", "")), page.find("{*}redirect")

@@ -105,7 +105,9 @@ def linked_news(name: str) -> list[LinkedText]:
         LinkedText.of(
             x["text"],
             sorted(
-                (*y["span"], page_title(y["name"])) for y in x["labels"] if y["entity_id"][0] == "Q"
+                (y["span"][0], y["span"][1], page_title(y["name"]))
+                for y in x["labels"]
+                if y["entity_id"][0] == "Q"
             ),
         )
         for x in records

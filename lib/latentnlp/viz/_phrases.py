@@ -18,7 +18,7 @@ def draw_phrases(
     """A panel for each named derivation, which is a `Translation`'s `phrases`."""
     boxes, lines, labels = (list[dict[str, Any]]() for _ in range(3))
     for panel, (name, phrases) in enumerate(derivations.items()):
-        top, middles = panel * _PANEL + 28, {}
+        top, middles = panel * _PANEL + 28, dict[range, float]()
         labels.append({"x": 0, "y": top - 24, "text": name, "colour": "#555555"})
         spans = sorted((span for span, _ in phrases), key=lambda span: span.start)
         for row, pieces in enumerate(([(x, source[x.start : x.stop]) for x in spans], phrases)):

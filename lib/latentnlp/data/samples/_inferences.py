@@ -215,7 +215,10 @@ def entailment_examples() -> list[Entailment]:
             ],
         ),
     ]
-    chains = {"4": [("x1", "x6"), ("x3", "x7")], "18": [("x1", "x3", "x5"), ("x4", "x6")]}
+    chains: dict[str, list[Sequence[str]]] = {
+        "4": [("x1", "x6"), ("x3", "x7")],
+        "18": [("x1", "x3", "x5"), ("x4", "x6")],
+    }
     return [
         Entailment(name + suffix, (premise, text), (box, wanted), follows, chains.get(name, ()))
         for name, premise, box, hypotheses in cases

@@ -62,7 +62,7 @@ class Candidates:
 
     def links(self, chosen: Iterable[int]) -> list[Link]:
         """Choices are places in `titles`, or -1 for none."""
-        return [(*self.spans[self.owners[n]], self.titles[n]) for n in chosen if n >= 0]
+        return [(*self.spans[int(self.owners[n])], self.titles[n]) for n in chosen if n >= 0]
 
     def columns(self, names: Iterable[str]) -> Floats:
         return self._table[:, [NAMES.index(name) for name in names]]

@@ -74,7 +74,8 @@ def selections(page: Nodes) -> list[Selection]:
 
     The walk goes down a level at a time, and paths that reach the same nodes go on as one.
     """
-    level, found, depth, work = {(0,): 0b11}, dict[tuple[int, ...], int](), 0, 0
+    level: dict[tuple[int, ...], int] = {(0,): 0b11}
+    found, depth, work = dict[tuple[int, ...], int](), 0, 0
     while level:
         bit, below = (depth := depth + 1) % FREE_STEPS, dict[tuple[int, ...], int]()
         for nodes, paths in level.items():

@@ -1,6 +1,6 @@
 """A dependency tree as linked nodes, in the style of Universal Dependencies whatever its own."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -79,6 +79,7 @@ def nodes_of(tree: ParsedSentence, start: int = 0) -> list[Node]:
             )
             heads[:] = [n if x == head else x for x in heads]
             heads[head], labels[head] = n, "cop" if linking else "case"
+    _mend(tree.words, tags, labels, heads)
     rows = zip(tree.words, tags, labels, heads, strict=True)
     nodes = [
         Node(start + n, word, tag, _LABELS.get(x, x) if head >= 0 else "root")
@@ -88,6 +89,22 @@ def nodes_of(tree: ParsedSentence, start: int = 0) -> list[Node]:
         if head >= 0:
             nodes[head].children.append(node)
     return nodes
+
+
+def _mend(words: Sequence[str], tags: list[str], labels: list[str], heads: list[int]) -> None:
+    """Two common slips of a parser: an adjective for a noun, and `is playing guitar` for a kind of
+    guitar.
+    """
+    for n, head in enumerate(heads):
+        if head >= 0 and labels[n] == "det" and tags[head] == "ADJ":
+            tags[head] = "NOUN"
+        progressive = (
+            n and labels[n - 1] == "cop" and heads[n - 1] == head and words[n].endswith("ing")
+        )
+        if progressive and head > n and labels[n] in ("amod", "compound"):
+            heads[:n] = [n if x == head else x for x in heads[:n]]
+            heads[n], labels[n], tags[n], labels[n - 1] = heads[head], labels[head], "VERB", "aux"
+            heads[head], labels[head] = n, "obj"
 
 
 def spacy_parser(name: str) -> Callable[[Iterable[str]], list[ParsedSentence]]:
@@ -102,6 +119,8 @@ def spacy_parser(name: str) -> Callable[[Iterable[str]], list[ParsedSentence]]:
 
 
 def _from_spacy(tokens: Any) -> ParsedSentence:
-    rows = [(x.text, x.pos_, 0 if x.head.i == x.i else x.head.i + 1, x.dep_) for x in tokens]
+    rows: list[Any] = [
+        (x.text, x.pos_, 0 if x.head.i == x.i else x.head.i + 1, x.dep_) for x in tokens
+    ]
     words, tags, heads, labels = (tuple(row[n] for row in rows) for n in range(4))
     return ParsedSentence(words, tags, heads, labels)

@@ -60,7 +60,8 @@ class Model:
         return {x for x in self.domain if self._truth(term, {variable: x})}
 
     def __repr__(self) -> str:
-        return f"<Model of {len(self.domain)} individuals>"
+        values = {x: sorted(y) if isinstance(y, set) else y for x, y in sorted(self.values.items())}
+        return f"Model({values}, domain={self.domain})"
 
     def _truth(self, term: Expression, scope: Mapping[str, str]) -> bool:
         if not isinstance(value := self._value(term, scope), bool):

@@ -35,7 +35,7 @@ class _Branch:
     choices: list[list[list[_Signed]]] = field(default_factory=list)
     universals: list[tuple[bool, Bind]] = field(default_factory=list)
     used: set[tuple[int, Expression]] = field(default_factory=set)
-    horizon: int = 3  # how many of the individuals are tried before splitting
+    horizon: int = 8  # how many of the individuals are tried before splitting
 
     def with_(self, formulas: list[_Signed]) -> "_Branch":
         parts = (

@@ -145,7 +145,8 @@ def bound(binder: str, variables: Iterable[str], body: Expression) -> Expression
 def uncurried(term: Expression) -> tuple[Expression, list[Expression]]:
     arguments: list[Expression] = []
     while isinstance(term, Apply):
-        term, arguments = term.function, [term.argument, *arguments]
+        arguments.insert(0, term.argument)
+        term = term.function
     return term, arguments
 
 

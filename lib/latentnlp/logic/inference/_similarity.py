@@ -25,15 +25,13 @@ from latentnlp.logic.formulas._terms import (
     joined,
     parts_of,
 )
-from latentnlp.logic.markov._elimination import Table, best_values, elimination_order
+from latentnlp.logic.inference._groundings import LARGEST_TABLE, Search
 from latentnlp.logic.markov._network import MarkovLogic, Rule
 from latentnlp.logic.markov._templates import Atom
 
 _RULES = ("none", "words", "phrases")
 _COMBINERS = ("and", "average", "unbound")
 _SUREST = 0.999
-_LARGEST_TABLE = 2_000_000
-_IMPOSSIBLE = -1e4  # as a log probability
 
 
 class Score(NamedTuple):
@@ -81,7 +79,7 @@ class Scorer:
         threshold: float = 0.6,
         top: float = 0.95,
         prior: float = -3.0,
-        most: int = _LARGEST_TABLE,
+        most: int = LARGEST_TABLE,
     ) -> None:
         for kind, name, valid in ("rules", rules, _RULES), ("combiner", combiner, _COMBINERS):
             if name not in valid:
@@ -110,7 +108,7 @@ class Scorer:
             x: 1 / (1 + math.exp(min(-self.prior - sum(y[0] for y in own), 500)))
             for x, own in support.items()
         }
-        search = _Search(chances | dict.fromkeys(facts, 1.0))
+        search = Search(chances | dict.fromkeys(facts, 1.0))
         clauses, values = _small_clauses(wanted.atoms), None
         if self.combiner == "and":
             clauses, values = (
@@ -203,58 +201,6 @@ class Scorer:
             -1, rows.shape[1]
         )
         return sums / np.maximum(np.sqrt((sums * sums).sum(1, keepdims=True)), 1e-12)
-
-
-class _Search:
-    """Finds the constants under which clauses are likeliest, by max-sum elimination."""
-
-    def __init__(self, chances: Mapping[Atom, float]) -> None:
-        self._rows = defaultdict[tuple[str, int], list[tuple[Atom, float]]](list)
-        for (name, *rest), chance in chances.items():
-            self._rows[name, len(rest)].append((tuple(rest), chance))
-
-    def best(
-        self,
-        clauses: Sequence[Sequence[Atom]],
-        fixed: Mapping[str, str],
-        multiply: bool,
-        most: int = _LARGEST_TABLE,
-    ) -> dict[str, str] | None:
-        """It maximises the sum of the clauses' chances, or their product."""
-        atoms, domains = [x for clause in clauses for x in clause], dict[str, dict[str, int]]()
-        if all(x in fixed for own in atoms for x in own[1:]):
-            return dict(fixed)
-        for name, *variables in atoms:
-            for place, variable in enumerate(variables):
-                own = domains.setdefault(variable, {fixed.get(variable, "Nothing"): 0})
-                for row, _ in () if variable in fixed else self._rows[name, len(variables)]:
-                    own.setdefault(row[place], len(own))
-        numbers, tables = {x: n for n, x in enumerate(domains)}, list[Table]()
-        for clause in clauses:
-            scope = sorted({x for own in clause for x in own[1:]}, key=numbers.__getitem__)
-            table = math.prod((self._table(x, scope, domains) for x in clause), start=np.ones(()))
-            values = (
-                np.where(table > 0, np.log(np.maximum(table, 1e-300)), _IMPOSSIBLE)
-                if multiply
-                else table
-            )
-            tables.append(([numbers[x] for x in scope], values))
-        widest = int(math.log(most) / math.log(max(2, *map(len, domains.values()))))
-        if (order := elimination_order((scope for scope, _ in tables), widest)) is None:
-            return None
-        chosen = best_values(tables, order)
-        return {**fixed, **{x: list(domains[x])[chosen[n]] for x, n in numbers.items()}}
-
-    def _table(
-        self, pattern: Atom, scope: Sequence[str], domains: Mapping[str, Mapping[str, int]]
-    ) -> Floats:
-        name, *variables = pattern
-        table = np.zeros([len(domains[x]) if x in variables else 1 for x in scope])
-        for row, chance in self._rows[name, len(variables)]:
-            places = dict(zip(variables, row, strict=True))
-            if all(places[x] == y and y in domains[x] for x, y in zip(variables, row, strict=True)):
-                table[tuple(domains[x][places[x]] if x in places else 0 for x in scope)] = chance
-        return table
 
 
 def _content(box: Expression) -> _Content:

@@ -1,7 +1,6 @@
 """Vectors from counts, and how well a word's substitutes fit its context."""
 
 from collections.abc import Iterable, Sequence
-from functools import partial
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -65,7 +64,7 @@ class SentenceSpace:
         )
         words = list(self._numbers)
         rows = {words[n]: row for row, n in enumerate(kept)}
-        return WordKnowledge(vectors=partial(tuple, (rows, table)), name="count vectors")
+        return WordKnowledge(vectors=lambda: (rows, table), name="count vectors")
 
     def fits(
         self,
@@ -89,12 +88,12 @@ class SentenceSpace:
             bags = bags[nearest[likeness[nearest] > 0]]
         ours = np.bincount(bags.indices, bags.data, len(self._idf))
         ours[number] = 0
-        ours /= max(np.sqrt((ours * ours).sum()), 1e-12)
+        unit = ours / max(np.sqrt((ours * ours).sum()), 1e-12)
         found = (
             self._centroid(self._numbers[x]) if x in self._numbers else None for x in candidates
         )
         return np.array(
-            [0.0 if x is None else (x.data * ours[x.indices]).sum() for x in found]
+            [0.0 if x is None else (x.data * unit[x.indices]).sum() for x in found]
         ).round(9)
 
     def _sentences(self, number: int) -> csr_array:

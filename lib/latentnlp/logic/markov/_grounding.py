@@ -196,7 +196,7 @@ class Grounder:
             self._spend(len(domain := self._domains[number, tree[1]]))
             kind = "and" if tree[0] == "all" else "or"
             parts = (self._ground(number, tree[2], values | {tree[1]: x}) for x in domain)
-        kept = []
+        kept: list[Ground] = []
         for part in parts:
             if part is (kind == "or"):
                 return part

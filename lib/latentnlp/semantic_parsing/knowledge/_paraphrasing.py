@@ -80,7 +80,7 @@ class ParaphraseParser(KnowledgeParser):
         l1: float = 0.1,
         beam: int = 2000,
         reward: str = "f1",
-        rate: float = 0.3,
+        rate: float = 0.1,
         passes: int = 4,
         seed: int = 0,
     ) -> None:

@@ -83,7 +83,7 @@ class Triggers:
             )
             if isinstance(meaning, Entity):
                 members[n, base._types_of(meaning.id)] = True
-        present = members.any(0) & self._bridged
+        present = np.asarray(members.any(0) & self._bridged)
         bridges = [x for x in (*base._binaries, *base._modifiers) if present[x.argument]]
         signatures = [(*x[1:4], x.result in base._events) for x in bridges]
         named = {n for start, stop, _ in utterance.mentions for n in range(start, stop)}

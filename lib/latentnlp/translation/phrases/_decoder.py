@@ -113,7 +113,7 @@ def indicators(model: Model, source: Source, steps: Ints, words: Ints) -> Ints:
     """The sparse features of a derivation, once for each time that they fire."""
     table, layout, uses, edge = model.table, model.layout, model.uses, model.language.size
     found = [0][:0]
-    for n in range(np.sum(steps[:, 0] >= 0)):
+    for n in range(np.count_nonzero(steps[:, 0] >= 0)):
         start, stop, entry = steps[n]
         if entry >= 0 and uses[LEX]:
             found.append(layout.pairs + entry)

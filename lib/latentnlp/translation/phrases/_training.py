@@ -1,7 +1,7 @@
 """Two ways to set a translator's weights: the latent perceptron, and minimum error rate."""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -114,7 +114,7 @@ def mert_rounds(
     """The dense weights after each round, which adds new n-best lists to the old and refits."""
     tuned = [TRANSLATION, LANGUAGE, LENGTH, *[DISTORTION] * model.swaps]
     dense, no_weights = START.copy(), np.zeros(model.layout.hashed + model.layout.mask + 1)
-    lists: list[dict[bytes, tuple[Floats, Ints]]] = [{} for _ in examples]
+    lists: list[dict[bytes, Any]] = [{} for _ in examples]
     for _ in progress(range(rounds), "MERT"):
         for (source, reference), known in zip(examples, lists, strict=True):
             _, steps, words = decode(
