@@ -10,6 +10,7 @@ from latentnlp.core import LatentNLPError
 from latentnlp.core._files import write_text
 from latentnlp.core._progress import PROGRESS_VARIABLE
 from latentnlp.repro._kernel import FRESH_VARIABLE, NotebookError, execute
+from latentnlp.repro._locations import TOUR
 from latentnlp.repro._papers import select
 
 METADATA = {
@@ -32,8 +33,10 @@ def refresh(path: Path) -> None:
 
 if __name__ == "__main__":
     try:
-        for paper in select(sys.argv[1:]):
-            print(f"Refreshing {paper.id}", file=sys.stderr)
-            refresh(paper.notebook)
+        names = [name for name in sys.argv[1:] if name != TOUR.stem]
+        chosen = [paper.notebook for paper in select(names) if names or not sys.argv[1:]]
+        for path in chosen + [TOUR] * (TOUR.stem in sys.argv or not names):
+            print(f"Refreshing {path.stem}", file=sys.stderr)
+            refresh(path)
     except (LatentNLPError, NotebookError) as error:
         sys.exit(f"error: {error}")

@@ -44,6 +44,13 @@ def report(
         Path | None,
         typer.Option(metavar="DIR", help="Show the runs in this folder, and rebuild its pages."),
     ] = None,
+    html: Annotated[
+        bool,
+        typer.Option("--html", help="Build a site of the notebooks and these results instead."),
+    ] = False,
+    site: Annotated[Path, typer.Option(metavar="DIR", help="Where --html puts it.")] = Path(
+        "reports/local/site"
+    ),
 ) -> None:
     """Show the recorded full-size results beside the printed ones. Runs nothing."""
     from latentnlp.repro import _pages
@@ -54,6 +61,11 @@ def report(
     reports = [report for report in _pages.reports_in(folder) if report.paper.id in wanted]
     if not reports:
         raise InputError.at(folder, None, "holds no results yet; `latentnlp reproduce` makes them")
+    if html:
+        from latentnlp.repro.site._site import build_site
+
+        print(build_site(reports, folder, site))
+        return
     print_table(
         _pages.SCOREBOARD_HEADER, [row for r in reports for row in _pages.scoreboard_rows(r)]
     )

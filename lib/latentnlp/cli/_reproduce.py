@@ -1,5 +1,6 @@
 """`latentnlp reproduce`."""
 
+from contextlib import nullcontext
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
@@ -56,13 +57,17 @@ def reproduce(
         typer.Option(min=1, metavar="N", help="Worker processes. By default one a core."),
     ] = None,
     fresh: Annotated[bool, typer.Option("--fresh", help="Reuse no cached folds or seeds.")] = False,
+    scheduler: Annotated[
+        str | None,
+        typer.Option(metavar="ADDR", help="Run on the Dask cluster whose scheduler is here."),
+    ] = None,
 ) -> None:
     """Run papers, and write their tables, figures and verdicts.
 
     A run that is stopped resumes from its finished folds. The exit status is 1 if a notebook
     fails; a claim that does not hold is a finding, not a failure.
     """
-    from latentnlp.repro import _pages, _parameters, _reproduce
+    from latentnlp.repro import _cluster, _pages, _parameters, _reproduce
     from latentnlp.repro._kernel import NotebookError
     from latentnlp.repro._papers import select
 
@@ -74,23 +79,36 @@ def reproduce(
     rows: list[list[str]] = []
     failures: list[str] = []
     explained = interrupted = False
-    for number, paper in enumerate(papers, 1):
-        try:
-            job = _reproduce.plan(paper, scale and scale.value)
-            if job.missing and not explained:
-                say(str(job.missing))
-                explained = True
-            reason = ", because its data cannot be had" if job.missing else ""
-            say(f"[{number}/{len(papers)}] {paper.id} at {job.scale} scale{reason}")
-            report = _reproduce.reproduce(job, out, overrides[paper.id], jobs, fresh)
-            rows += _pages.scoreboard_rows(report)
-            _pages.write_scoreboard(out)
-        except (NotebookError, LatentNLPError) as error:
-            failures.append(f"{paper.id} failed: {error}")
-            rows.append([paper.id, "FAILED", *[""] * (len(_pages.SCOREBOARD_HEADER) - 2)])
-        except KeyboardInterrupt:
-            interrupted = True
-            break
+    size = scale and scale.value
+    with _cluster.connected(scheduler) if scheduler else nullcontext() as client:
+        started = {
+            x.id: _cluster.submit(client, x, size, out, overrides[x.id], fresh)
+            for x in papers
+            if client
+        }
+        for number, paper in enumerate(papers, 1):
+            try:
+                if client:
+                    say(f"[{number}/{len(papers)}] {paper.id} on the cluster")
+                    report = started[paper.id]()
+                    if notice := report.results.get("notice"):
+                        say(notice)
+                else:
+                    job = _reproduce.plan(paper, size)
+                    if job.missing and not explained:
+                        say(str(job.missing))
+                        explained = True
+                    reason = ", because its data cannot be had" if job.missing else ""
+                    say(f"[{number}/{len(papers)}] {paper.id} at {job.scale} scale{reason}")
+                    report = _reproduce.reproduce(job, out, overrides[paper.id], jobs, fresh)
+                rows += _pages.scoreboard_rows(report)
+                _pages.write_scoreboard(out)
+            except (NotebookError, LatentNLPError) as error:
+                failures.append(f"{paper.id} failed: {error}")
+                rows.append([paper.id, "FAILED", *[""] * (len(_pages.SCOREBOARD_HEADER) - 2)])
+            except KeyboardInterrupt:
+                interrupted = True
+                break
 
     if rows:
         print_table(_pages.SCOREBOARD_HEADER, rows)

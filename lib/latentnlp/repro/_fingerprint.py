@@ -47,7 +47,7 @@ class Fingerprinter:
             yield repr(value).encode()
         elif type(value) is str:
             yield value.encode(errors="surrogatepass")
-            if _names_a_file(value):
+            if names_a_file(value):
                 yield _contents(Path(value).expanduser())
         elif isinstance(value, Path):
             yield from (bytes(value), _contents(value.expanduser()))
@@ -118,7 +118,7 @@ def _instructions(code: CodeType) -> Iterator[dis.Instruction]:
             yield from _instructions(constant)
 
 
-def _names_a_file(text: str) -> bool:
+def names_a_file(text: str) -> bool:
     try:
         path = Path(text).expanduser()
         return path.is_file() or ("/" in text.strip("/.") and path.is_dir())

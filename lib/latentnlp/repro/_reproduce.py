@@ -47,12 +47,16 @@ def plan(paper: Paper, scale: str | None) -> Plan:
 
 
 def reproduce(
-    job: Plan, out: Path, parameters: Mapping[str, Any], jobs: int | None, fresh: bool
+    job: Plan,
+    out: Path,
+    parameters: Mapping[str, Any],
+    jobs: int | None,
+    fresh: bool,
+    scheduler: str = "",
 ) -> Report:
     """Write `out/<id>/`. A failure leaves it as it was, and keeps `out/<id>.failed.ipynb`."""
     paper, target = job.paper, out / job.paper.id
-    if target.exists() and not (target / FILE_NAME).exists() and any(target.iterdir()):
-        raise InputError.at(target, None, "is not a report, so it will not be replaced")
+    check_replaceable(target)
     staging, failed = out / f".{paper.id}.{os.getpid()}", out / f"{paper.id}.failed.ipynb"
     staging.mkdir(parents=True, exist_ok=True)
     variables = {
@@ -60,6 +64,7 @@ def reproduce(
         _kernel.FRESH_VARIABLE: "1" if fresh else os.environ.get(_kernel.FRESH_VARIABLE, ""),
         PROGRESS_VARIABLE: os.environ.get(PROGRESS_VARIABLE, "terminal"),
     } | ({_kernel.JOBS_VARIABLE: str(jobs)} if jobs else {})
+    variables |= {_kernel.SCHEDULER_VARIABLE: scheduler} if scheduler else {}
     try:
         provenance, started = environment(), time.monotonic()
         _kernel.execute(
@@ -68,15 +73,24 @@ def reproduce(
         run = {"seconds": round(time.monotonic() - started, 1), "environment": provenance}
         report = Report(paper, _results(job, staging, parameters, run))
         write_page(staging, report)
-        with _uninterrupted():
-            _replace(target, staging)
-            failed.unlink(missing_ok=True)
+        publish(staging, target)
     except NotebookError as error:
         (staging / _NOTEBOOK).replace(failed)
         raise NotebookError(f"{error}\n  The executed notebook is {failed}") from None
     finally:
         shutil.rmtree(staging, ignore_errors=True)
     return report
+
+
+def check_replaceable(target: Path) -> None:
+    if target.exists() and not (target / FILE_NAME).exists() and any(target.iterdir()):
+        raise InputError.at(target, None, "is not a report, so it will not be replaced")
+
+
+def publish(staging: Path, target: Path) -> None:
+    with _uninterrupted():
+        _replace(target, staging)
+        target.with_name(f"{target.name}.failed.ipynb").unlink(missing_ok=True)
 
 
 def _results(

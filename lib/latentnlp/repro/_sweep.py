@@ -14,7 +14,7 @@ import joblib
 from latentnlp.core._files import cache_folder, replacing
 from latentnlp.core._progress import PROGRESS_VARIABLE, progress
 from latentnlp.repro._fingerprint import Fingerprinter
-from latentnlp.repro._kernel import FRESH_VARIABLE, JOBS_VARIABLE
+from latentnlp.repro._kernel import FRESH_VARIABLE, JOBS_VARIABLE, SCHEDULER_VARIABLE
 
 _Result = TypeVar("_Result")
 
@@ -39,12 +39,8 @@ def sweep(function: Callable[..., _Result], /, **grid: Iterable[Any]) -> list[_R
     _resumed.extend(paths[number] for number in results if paths[number] not in _computed_here)
 
     waiting = [number for number in range(len(calls)) if number not in results]
-    jobs = min(int(os.environ.get(JOBS_VARIABLE, 0)) or joblib.cpu_count(), len(waiting))
     if waiting:
-        # joblib renews a worker whose memory has grown. That loses nothing and is no news.
-        warnings.filterwarnings("ignore", "A worker stopped while some jobs", UserWarning)
-        parallel = joblib.Parallel(jobs, return_as="generator_unordered", batch_size=1)
-        finished = parallel(joblib.delayed(_call)(n, function, calls[n]) for n in waiting)
+        finished = _finished([(n, function, calls[n]) for n in waiting])
         for number, result in progress(
             finished, getattr(function, "__name__", "sweep"), len(waiting)
         ):
@@ -59,6 +55,18 @@ def cached_calls() -> int:
     return len(_resumed)
 
 
+def _finished(calls: list[tuple[Any, ...]]) -> Iterable[tuple[int, Any]]:
+    if address := os.environ.get(SCHEDULER_VARIABLE):
+        from latentnlp.repro._cluster import scattered
+
+        return scattered(address, _call, calls)
+    jobs = min(int(os.environ.get(JOBS_VARIABLE, 0)) or joblib.cpu_count(), len(calls))
+    # joblib renews a worker whose memory has grown. That loses nothing and is no news.
+    warnings.filterwarnings("ignore", "A worker stopped while some jobs", UserWarning)
+    parallel = joblib.Parallel(jobs, return_as="generator_unordered", batch_size=1)
+    return parallel(joblib.delayed(_call)(*call) for call in calls)
+
+
 def _call(number: int, function: Callable[..., Any], arguments: dict[str, Any]) -> tuple[int, Any]:
     """The sweep has one bar; the calls within it show none."""
     before = os.environ.get(PROGRESS_VARIABLE)
@@ -67,7 +75,7 @@ def _call(number: int, function: Callable[..., Any], arguments: dict[str, Any]) 
         return number, function(**arguments)
     finally:
         if before is None:
-            del os.environ[PROGRESS_VARIABLE]
+            os.environ.pop(PROGRESS_VARIABLE, None)
         else:
             os.environ[PROGRESS_VARIABLE] = before
 
