@@ -129,7 +129,7 @@ class _Site:
 
     def _failures(self) -> Iterator[str]:
         yield "# Claims that did not hold"
-        yield "Many were tested on stand-in data. Each notebook's verdict gives what we know of why."
+        yield "Many were tested on stand-in data. Each notebook's verdict discusses why."
         for paper, results in self._reports:
             if failed := [claim for claim in results["claims"] if claim["holds"] is False]:
                 yield f"## [{_markup.escape(paper.title)}]({paper.id}.ipynb)"
