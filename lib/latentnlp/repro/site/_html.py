@@ -34,10 +34,15 @@ class _Renderer(mistune.HTMLRenderer):
         return text if target is None else f'<img src="{escape(target)}" alt="{escape(text)}">'
 
     def inline_math(self, text: str) -> str:
-        return convert(text)
+        return _mathml(text, "inline")
 
     def block_math(self, text: str) -> str:
-        return f'<div class="wide">{convert(text, display="block")}</div>'
+        return f'<div class="wide">{_mathml(text, "block")}</div>'
+
+
+def _mathml(latex: str, display: str) -> str:
+    # The converter does not know \arg.
+    return convert(re.sub(r"\\arg(?![a-zA-Z])", r"\\operatorname{arg}", latex), display=display)
 
 
 def from_markdown(text: str, address: Callable[[str], str | None]) -> str:

@@ -175,7 +175,7 @@ class _Site:
 def _comparison(scores: pd.DataFrame) -> alt.LayerChart:
     y = alt.Y("score", sort=None, title=None).axis(labelLimit=380)
     gaps = alt.Chart(scores).mark_rule(color="#999999").encode(alt.X("printed"), y, x2="reproduced")
-    x = alt.X("value", title="Score (%). For an error rate, lower is better").scale(domain=[0, 100])
+    x = alt.X("value", title="Score, with shares of 1 shown out of 100").scale(domain=[0, 100])
     dots = alt.Chart(scores.melt("score")).mark_point(size=60, filled=True, opacity=0.85)
     marks = dots.encode(
         x,
