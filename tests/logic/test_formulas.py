@@ -1,3 +1,6 @@
+import re
+import shutil
+import subprocess
 from itertools import product
 
 import pytest
@@ -9,7 +12,10 @@ from nltk.sem.drt import DrtExpression
 from latentnlp import data
 from latentnlp.core import InputError
 from latentnlp.logic import (
+    Binary,
+    Bind,
     Model,
+    Not,
     box_from_clauses,
     equivalent,
     first_order,
@@ -116,6 +122,30 @@ def test_the_tableau_agrees_with_z3_whose_models_are_counterexamples(premise, go
     if theirs.model:
         assert theirs.model.evaluate(premise)
         assert not theirs.model.evaluate(goal)
+
+
+def tptp(term, bound=()):
+    match term:
+        case Bind(binder, variable, body):
+            sign = "!" if binder == "all" else "?"
+            return f"({sign}[{variable.upper()}]: {tptp(body, (*bound, variable))})"
+        case Not(body):
+            return f"(~ {tptp(body, bound)})"
+        case Binary(operator, left, right):
+            return f"({tptp(left, bound)} {operator.replace('-', '=')} {tptp(right, bound)})"
+    return re.sub(r"\w+", lambda x: x[0].upper() if x[0] in bound else x[0], str(term))
+
+
+@pytest.mark.skipif(not shutil.which("eprover"), reason="needs the prover E")
+@given(FORMULAS, FORMULAS)
+def test_the_tableau_agrees_with_e(premise, goal):
+    problem = f"fof(goal, conjecture, {tptp(parse_formula(f'({premise} -> {goal})'))})."
+    line = ["eprover", "--auto", "--silent", "--cpu-limit=5"]
+    said = subprocess.run(line, input=problem, capture_output=True, text=True).stdout
+    theirs = {"Theorem": "proved", "CounterSatisfiable": "refuted"}[
+        re.findall(r"SZS status (\w+)", said)[0]
+    ]
+    assert prove(goal, [premise], "tableau", 300).status in (theirs, "unknown")
 
 
 @pytest.mark.parametrize("prover", ["z3", "tableau"])
