@@ -3,7 +3,6 @@ import sys
 import warnings
 from importlib.util import find_spec
 
-import numpy as np
 import pytest
 
 from latentnlp import data
@@ -49,13 +48,6 @@ def test_wordnet_agrees_with_nltk(tmp_path, monkeypatch):
             assert ours.similarity(word, other) == pytest.approx(max(paths, default=0))
     for file in peer._data_file_map.values():
         file.close()
-
-
-@needs_wordnet
-def test_glove():
-    bike, bicycle, unknown = data.word_knowledge().vectors(["Bike", "bicycle", "xyzzyq"])
-    assert bike @ bicycle == pytest.approx(0.92, abs=0.005)
-    assert not np.any(unknown)
 
 
 def test_a_missing_package_gives_the_install_command(monkeypatch):

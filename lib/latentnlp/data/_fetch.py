@@ -38,7 +38,7 @@ def fetch_from(data: Dataset, file: str) -> Path:
         if _intact(path, entry):
             return path
     host = os.environ.get("LATENTNLP_MIRROR", _HOST).rstrip("/")
-    problem = _download(host, entry, places[-1])
+    problem = download(host, entry, places[-1])
     if problem is None:
         return places[-1]
     damaged = [f"{path} is damaged (wrong sha256)" for path in places if path.exists()]
@@ -76,7 +76,7 @@ class _WrongFileError(Exception):
     pass
 
 
-def _download(host: str, entry: DataFile, target: Path) -> str | None:
+def download(host: str, entry: DataFile, target: Path) -> str | None:
     """Put the file at `target`, whole and right, or say why not."""
     if os.environ.get("LATENTNLP_OFFLINE", "") not in ("", "0"):
         return "LATENTNLP_OFFLINE forbids downloads"
@@ -85,10 +85,10 @@ def _download(host: str, entry: DataFile, target: Path) -> str | None:
     import pooch
     import requests
 
-    download = pooch.HTTPDownloader(timeout=(_SECONDS_TO_CONNECT, _SECONDS_OF_SILENCE))
+    get = pooch.HTTPDownloader(timeout=(_SECONDS_TO_CONNECT, _SECONDS_OF_SILENCE))
     try:
         with replacing(target) as scratch:
-            download(f"{host}/{entry.location}", str(scratch), None)
+            get(f"{host}/{entry.location}", str(scratch), None)
             if not _intact(scratch, entry):
                 raise _WrongFileError
     except _WrongFileError:

@@ -108,4 +108,4 @@ def _guess(raw: bytes) -> str:
 
 
 def _split(text: str) -> list[str]:
-    return re.split(r"\r*\n|\r", text)
+    return re.split(r"\r*\n|\r", text) if "\r" in text else text.split("\n")
