@@ -14,7 +14,7 @@ reproduce: $(READY)
 	$(BIN)/latentnlp reproduce $(PAPERS) $(if $(SCALE),--scale $(SCALE))
 
 test: $(READY)
-	$(BIN)/pytest tests $(NOTEBOOKS)
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile tests $(NOTEBOOKS)
 
 lab: $(READY)
 	$(BIN)/latentnlp lab $(PAPERS)

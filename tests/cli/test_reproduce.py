@@ -15,6 +15,13 @@ def wait(n):
 if size == 99:
     sweep(wait, n=range(2))
 """
+MEETING = """
+import os, pathlib, time
+pathlib.Path("{name}").write_text(os.environ["LATENTNLP_JOBS"])
+for _ in range(1200):
+    time.sleep(0 if pathlib.Path("{other}").exists() else 0.1)
+assert pathlib.Path("{other}").exists()
+"""
 
 
 def contents(folder):
@@ -64,14 +71,16 @@ def test_failures_are_named_and_do_not_stop_the_rest(project):
     assert "ZeroDivisionError" in (project.root / "out/a_raises.failed.ipynb").read_text()
 
 
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
-def test_an_interrupt_ends_every_process_and_leaves_earlier_results_whole(project, stop):
+# Quick runs go side by side, and full ones one at a time.
+@pytest.mark.parametrize(("stop", "scale"), [(signal.SIGINT, "quick"), (signal.SIGTERM, "paper")])
+def test_an_interrupt_ends_every_process_and_leaves_earlier_results_whole(project, stop, scale):
     project.add("alpha", HANG)
-    project.add("beta")
+    project.add("beta", HANG)
     assert project.run("reproduce", "alpha", "--out", "out")[0] == 0
     before = contents(project.root / "out")
 
-    process = project.start("reproduce", "--out", "out", "--jobs", "2", "-p", "size", "99")
+    options = "--scale", scale, "--jobs", "4", "-p", "size", "99"
+    process = project.start("reproduce", "--out", "out", *options)
     deadline = time.monotonic() + 120
     while len(list(project.root.glob("worker*"))) < 2 and time.monotonic() < deadline:
         time.sleep(0.1)
@@ -84,6 +93,18 @@ def test_an_interrupt_ends_every_process_and_leaves_earlier_results_whole(projec
     _, left = psutil.wait_procs(family, timeout=3)
     assert [p for p in left if p.status() != psutil.STATUS_ZOMBIE] == []
     assert contents(project.root / "out") == before
+
+
+def test_short_runs_go_side_by_side_and_share_the_workers(project):
+    for name, other in [("alpha", "beta"), ("beta", "alpha")]:
+        project.add(name, MEETING.format(name=name, other=other))
+    status, out, err = project.run("reproduce", "--out", "out", "--jobs", "2")
+    assert status == 0, err
+    assert [line.split()[0] for line in out.splitlines()[1:]] == ["alpha", "beta"]
+    assert [(project.root / name).read_text() for name in ("alpha", "beta")] == ["1", "1"]
+
+    project.variables["LATENTNLP_JOBS"] = "many"
+    assert "LATENTNLP_JOBS must be a number" in project.run("reproduce")[2]
 
 
 def test_missing_data_means_sample_by_default_and_an_error_if_a_scale_was_asked_for(project):

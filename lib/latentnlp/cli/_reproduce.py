@@ -1,6 +1,6 @@
 """`latentnlp reproduce`."""
 
-from contextlib import nullcontext
+import sys
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
@@ -67,10 +67,12 @@ def reproduce(
     A run that is stopped resumes from its finished folds. The exit status is 1 if a notebook
     fails; a claim that does not hold is a finding, not a failure.
     """
-    from latentnlp.repro import _cluster, _pages, _parameters, _reproduce
-    from latentnlp.repro._kernel import NotebookError
+    from latentnlp.repro import _pages, _parameters
+    from latentnlp.repro._batch import Batch
+    from latentnlp.repro._kernel import SLOW_IMPORT, NotebookError
     from latentnlp.repro._papers import select
 
+    sys.modules.setdefault(SLOW_IMPORT, None)  # type: ignore[arg-type]
     papers = select(names or [])
     if lone := [pair for pair in parameter or [] if "=" not in pair]:
         raise LatentNLPError(f"-p {lone[0]} needs a value: -p NAME VALUE")
@@ -78,37 +80,19 @@ def reproduce(
     overrides = _parameters.overrides(papers, given)
     rows: list[list[str]] = []
     failures: list[str] = []
-    explained = interrupted = False
-    size = scale and scale.value
-    with _cluster.connected(scheduler) if scheduler else nullcontext() as client:
-        started = {
-            x.id: _cluster.submit(client, x, size, out, overrides[x.id], fresh)
-            for x in papers
-            if client
-        }
-        for number, paper in enumerate(papers, 1):
-            try:
-                if client:
-                    say(f"[{number}/{len(papers)}] {paper.id} on the cluster")
-                    report = started[paper.id]()
-                    if notice := report.results.get("notice"):
-                        say(notice)
-                else:
-                    job = _reproduce.plan(paper, size)
-                    if job.missing and not explained:
-                        say(str(job.missing))
-                        explained = True
-                    reason = ", because its data cannot be had" if job.missing else ""
-                    say(f"[{number}/{len(papers)}] {paper.id} at {job.scale} scale{reason}")
-                    report = _reproduce.reproduce(job, out, overrides[paper.id], jobs, fresh)
-                rows += _pages.scoreboard_rows(report)
-                _pages.write_scoreboard(out)
-            except (NotebookError, LatentNLPError) as error:
-                failures.append(f"{paper.id} failed: {error}")
-                rows.append([paper.id, "FAILED", *[""] * (len(_pages.SCOREBOARD_HEADER) - 2)])
-            except KeyboardInterrupt:
-                interrupted = True
-                break
+    interrupted = False
+    batch = Batch(papers, scale and scale.value, out, overrides, fresh, say)
+    try:
+        with batch.on_cluster(scheduler) if scheduler else batch.here(jobs) as reports:
+            for paper, report in zip(papers, reports, strict=True):
+                try:
+                    rows += _pages.scoreboard_rows(report())
+                    _pages.write_scoreboard(out)
+                except (NotebookError, LatentNLPError) as error:
+                    failures.append(f"{paper.id} failed: {error}")
+                    rows.append([paper.id, "FAILED", *[""] * (len(_pages.SCOREBOARD_HEADER) - 2)])
+    except KeyboardInterrupt:
+        interrupted = True
 
     if rows:
         print_table(_pages.SCOREBOARD_HEADER, rows)

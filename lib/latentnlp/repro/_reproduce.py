@@ -23,6 +23,7 @@ from latentnlp.repro._parameters import defaults
 from latentnlp.repro._results import FILE_NAME, FORMAT, Results, load_results, write_json
 
 _NOTEBOOK = "executed.ipynb"
+_THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 _FALLBACK = "The paper's data could not be had, so this run used the built-in sample."
 
 
@@ -53,6 +54,7 @@ def reproduce(
     jobs: int | None,
     fresh: bool,
     scheduler: str = "",
+    alone: bool = True,
 ) -> Report:
     """Write `out/<id>/`. A failure leaves it as it was, and keeps `out/<id>.failed.ipynb`."""
     paper, target = job.paper, out / job.paper.id
@@ -65,6 +67,8 @@ def reproduce(
         PROGRESS_VARIABLE: os.environ.get(PROGRESS_VARIABLE, "terminal"),
     } | ({_kernel.JOBS_VARIABLE: str(jobs)} if jobs else {})
     variables |= {_kernel.SCHEDULER_VARIABLE: scheduler} if scheduler else {}
+    if not alone:  # bars would overwrite each other, and idle BLAS threads would spin
+        variables |= {PROGRESS_VARIABLE: "off"} | dict.fromkeys(_THREAD_VARIABLES, str(jobs))
     try:
         provenance, started = environment(), time.monotonic()
         _kernel.execute(

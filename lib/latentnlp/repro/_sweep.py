@@ -14,7 +14,7 @@ import joblib
 from latentnlp.core._files import cache_folder, replacing
 from latentnlp.core._progress import PROGRESS_VARIABLE, progress
 from latentnlp.repro._fingerprint import Fingerprinter
-from latentnlp.repro._kernel import FRESH_VARIABLE, JOBS_VARIABLE, SCHEDULER_VARIABLE
+from latentnlp.repro._kernel import FRESH_VARIABLE, SCHEDULER_VARIABLE, default_jobs
 
 _Result = TypeVar("_Result")
 
@@ -60,7 +60,7 @@ def _finished(calls: list[tuple[Any, ...]]) -> Iterable[tuple[int, Any]]:
         from latentnlp.repro._cluster import scattered
 
         return scattered(address, _call, calls)
-    jobs = min(int(os.environ.get(JOBS_VARIABLE, 0)) or joblib.cpu_count(), len(calls))
+    jobs = min(default_jobs(), len(calls))
     # joblib renews a worker whose memory has grown. That loses nothing and is no news.
     warnings.filterwarnings("ignore", "A worker stopped while some jobs", UserWarning)
     parallel = joblib.Parallel(jobs, return_as="generator_unordered", batch_size=1)
