@@ -71,6 +71,7 @@ def reproduce(
     from latentnlp.repro._batch import Batch
     from latentnlp.repro._kernel import SLOW_IMPORT, NotebookError
     from latentnlp.repro._papers import select
+    from latentnlp.repro._reproduce import PUBLISHING
 
     sys.modules.setdefault(SLOW_IMPORT, None)  # type: ignore[arg-type]
     papers = select(names or [])
@@ -87,7 +88,8 @@ def reproduce(
             for paper, report in zip(papers, reports, strict=True):
                 try:
                     rows += _pages.scoreboard_rows(report())
-                    _pages.write_scoreboard(out)
+                    with PUBLISHING:
+                        _pages.write_scoreboard(out)
                 except (NotebookError, LatentNLPError) as error:
                     failures.append(f"{paper.id} failed: {error}")
                     rows.append([paper.id, "FAILED", *[""] * (len(_pages.SCOREBOARD_HEADER) - 2)])

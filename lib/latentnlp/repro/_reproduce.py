@@ -22,6 +22,8 @@ from latentnlp.repro._papers import Paper
 from latentnlp.repro._parameters import defaults
 from latentnlp.repro._results import FILE_NAME, FORMAT, Results, load_results, write_json
 
+PUBLISHING = threading.Lock()  # while one paper's report is swapped in, no thread may list them
+
 _NOTEBOOK = "executed.ipynb"
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 _FALLBACK = "The paper's data could not be had, so this run used the built-in sample."
@@ -92,7 +94,7 @@ def check_replaceable(target: Path) -> None:
 
 
 def publish(staging: Path, target: Path) -> None:
-    with _uninterrupted():
+    with _uninterrupted(), PUBLISHING:
         _replace(target, staging)
         target.with_name(f"{target.name}.failed.ipynb").unlink(missing_ok=True)
 
