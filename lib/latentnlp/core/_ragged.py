@@ -12,9 +12,15 @@ def offsets_of(lengths: Iterable[int]) -> Ints:
     return np.cumsum([0, *lengths], dtype=np.int64)
 
 
+def shifted(values: Ints, offsets: Ints, by: int, outside: int) -> Ints:
+    """For each token, the value of the token `by` places on, if that is in its sequence."""
+    found, starts, ends = np.roll(values, -by), offsets[:-1], offsets[1:]
+    for step in range(min(abs(by), np.diff(offsets).max(initial=0))):
+        places = starts + step if by < 0 else ends - 1 - step
+        found[places[(starts <= places) & (places < ends)]] = outside
+    return found
+
+
 def neighbours(offsets: Ints, by: int) -> Ints:
     """For each token, the token `by` places on in its sequence, or -1 if there is none."""
-    lengths = np.diff(offsets)
-    places = np.arange(offsets[-1]) + by
-    inside = (places >= offsets[:-1].repeat(lengths)) & (places < offsets[1:].repeat(lengths))
-    return np.where(inside, places, -1)
+    return shifted(np.arange(offsets[-1]), offsets, by, -1)

@@ -82,11 +82,12 @@ def parse_term(text: str) -> Term:
     return term
 
 
-class _Reader:
-    def __init__(self, text: str) -> None:
-        self.tokens = [(m[0], m.start()) for m in _TOKEN.finditer(text)] + [("", len(text))]
+class Tokens:
+    """A cursor for a parser by recursive descent. The token after the last is empty."""
+
+    def __init__(self, pattern: re.Pattern[str], text: str) -> None:
+        self.tokens = [(m[0], m.start()) for m in pattern.finditer(text)] + [("", len(text))]
         self.position = 0
-        self.uses_calls = self.peek() != "("
 
     def peek(self) -> str:
         return self.tokens[self.position][0]
@@ -100,9 +101,19 @@ class _Reader:
         found = "an unclosed quote" if token in ("'", '"') else repr(token) if token else "the end"
         return InputError(f"expected {expected} at character {offset + 1}, found {found}")
 
+
+def check_depth(depth: int) -> None:
+    if depth > MAX_DEPTH:
+        raise InputError(f"brackets are nested more than {MAX_DEPTH} deep")
+
+
+class _Reader(Tokens):
+    def __init__(self, text: str) -> None:
+        super().__init__(_TOKEN, text)
+        self.uses_calls = self.peek() != "("
+
     def term(self, depth: int) -> Term:
-        if depth > MAX_DEPTH:
-            raise InputError(f"brackets are nested more than {MAX_DEPTH} deep")
+        check_depth(depth)
         if self.peek() in _BRACKETS:
             shape, closing = _BRACKETS[self.take()]
             args = self.arguments(closing, depth)

@@ -2,7 +2,8 @@
 
 import re
 
-from latentnlp.core import InputError, Term
+from latentnlp.core import Term
+from latentnlp.core._terms import Tokens, check_depth
 
 AND, OR, NOT = ",", ";", "\\+"
 
@@ -11,46 +12,44 @@ _TOKEN = re.compile(r"'(?:[^'\\]|\\.|'')*'|\\\+|[^\s()\[\],;']+|\S")
 
 def parse_clause(text: str) -> Term:
     """`a, b`, `a ; b` and `\\+ a` become calls of AND, OR and NOT."""
-    tokens = ["", *reversed(_TOKEN.findall(text.strip().removesuffix(".")))]
-    term = _operators(tokens, OR)
-    _expect(tokens, "")
+    tokens = Tokens(_TOKEN, text.strip().removesuffix("."))
+    term = _operators(tokens, OR, 0)
+    if tokens.peek():
+        raise tokens.error("the end of the clause")
     return term
 
 
-def _expect(tokens: list[str], wanted: str) -> None:
-    if tokens[-1] != wanted:
-        raise InputError(f"expected {wanted or 'the end'!r}, found {tokens[-1] or 'the end'!r}")
-    tokens.pop()
-
-
-def _operators(tokens: list[str], operator: str) -> Term:
-    parts = _separated(tokens, operator)
+def _operators(tokens: Tokens, operator: str, depth: int) -> Term:
+    parts = _separated(tokens, operator, depth)
     return parts[0] if len(parts) == 1 else Term(operator, parts, "call")
 
 
-def _separated(tokens: list[str], separator: str) -> tuple[Term, ...]:
+def _separated(tokens: Tokens, separator: str, depth: int) -> tuple[Term, ...]:
     parts = []
     while True:
-        parts.append(_operators(tokens, AND) if separator == OR else _primary(tokens))
-        if tokens[-1] != separator:
+        parts.append(_operators(tokens, AND, depth) if separator == OR else _primary(tokens, depth))
+        if tokens.peek() != separator:
             return tuple(parts)
-        tokens.pop()
+        tokens.take()
 
 
-def _primary(tokens: list[str]) -> Term:
-    if tokens[-1] in ("", ")", "]", AND, OR):
-        raise InputError(f"expected a term, found {tokens[-1] or 'the end'!r}")
-    token = tokens.pop()
+def _primary(tokens: Tokens, depth: int) -> Term:
+    check_depth(depth)
+    if tokens.peek() in ("", ")", "]", AND, OR):
+        raise tokens.error("a term")
+    token, depth = tokens.take(), depth + 1
     if token == NOT:
-        return Term(NOT, (_primary(tokens),), "call")
+        return Term(NOT, (_primary(tokens, depth),), "call")
     if token == "(":
-        term = _operators(tokens, OR)
+        term = _operators(tokens, OR, depth)
     elif token == "[":
-        term = Term("", () if tokens[-1] == "]" else _separated(tokens, AND), "list")
-    elif tokens[-1] == "(":
-        tokens.pop()
-        term = Term(token, _separated(tokens, AND), "call")
+        term = Term("", () if tokens.peek() == "]" else _separated(tokens, AND, depth), "list")
+    elif tokens.peek() == "(":
+        tokens.take()
+        term = Term(token, _separated(tokens, AND, depth), "call")
     else:
         return Term(token)
-    _expect(tokens, "]" if token == "[" else ")")
+    if tokens.peek() != (closing := "]" if token == "[" else ")"):
+        raise tokens.error(repr(closing))
+    tokens.take()
     return term

@@ -10,10 +10,10 @@ from latentnlp.core import InputError
 from latentnlp.core._progress import progress
 from latentnlp.kernels._arrays import Floats, Ints
 from latentnlp.kernels._jit import compiled
+from latentnlp.kernels._lehmer import MODULUS, following
 from latentnlp.learn._sparse import checked_matrix
 
 _STEP_ENTRIES = 100_000_000  # between chances for Ctrl-C
-_MODULUS = 2**31 - 1
 
 
 def linear_svm(
@@ -38,7 +38,7 @@ def linear_svm(
     tasks = np.ascontiguousarray(np.atleast_2d(signs.T), np.float64)
     rows = matrix.indptr, matrix.indices, matrix.data
     norms, weights = _norms(rows), np.zeros((len(tasks), matrix.shape[1]))
-    stride, start = _STEP_ENTRIES // (matrix.nnz + 1) + 1, seed % (_MODULUS - 1) + 1
+    stride, start = _STEP_ENTRIES // (matrix.nnz + 1) + 1, seed % (MODULUS - 1) + 1
     for task in progress(range(len(tasks)), "SVMs"):
         alphas, order = np.zeros(len(signs)), np.arange(len(signs))
         state = np.array([len(signs), np.inf, start])
@@ -80,7 +80,7 @@ def _descend(
     active, limit, random = int(state[0]), state[1], int(state[2])
     for _ in range(passes):
         for n in range(active - 1, 0, -1):
-            random = random * 48271 % _MODULUS
+            random = following(random)
             other = random * (n + 1) >> 31
             order[n], order[other] = order[other], order[n]
         highest, lowest, n = 0.0, 0.0, 0

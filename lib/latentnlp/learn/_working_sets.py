@@ -7,12 +7,12 @@ from scipy.sparse import csr_array
 
 from latentnlp.kernels._arrays import Floats, Indices, Ints
 from latentnlp.kernels._jit import compiled
+from latentnlp.kernels._lehmer import MODULUS, following
 from latentnlp.learn._sparse import SparseVector, squared_norm
 
 # How many structures each example has; their spans of the pool; their numbers; the pool.
 _Store: TypeAlias = tuple[Ints, Ints, Floats, Indices, Floats]
 _ALPHA, _LOSS, _NORM = range(3)
-_MODULUS = 2**31 - 1
 
 
 class WorkingSets:
@@ -26,7 +26,7 @@ class WorkingSets:
         self._spans = np.zeros((examples, 2, 2), np.int64)
         self._numbers = np.zeros((examples, 2, 3))
         self._indices, self._values, self._used = np.empty(0, np.int32), np.empty(0), 0
-        self._generator = random.integers(1, _MODULUS, 1)
+        self._generator = random.integers(1, MODULUS, 1)
 
     @property
     def _store(self) -> _Store:
@@ -139,7 +139,7 @@ def _update(store: _Store, examples: Ints, weights: Floats, cost: float, generat
             order[n] = size - 1 - n
             total += numbers[example, n, _ALPHA]
         for n in range(size - 1, 1, -1):
-            generator[0] = generator[0] * 48271 % _MODULUS
+            generator[0] = following(generator[0])
             other = 1 + generator[0] % n
             order[n], order[other] = order[other], order[n]
         for n in range(size):

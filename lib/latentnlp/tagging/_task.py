@@ -10,6 +10,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from latentnlp.core import UNTAGGED, InputError
+from latentnlp.core._ragged import shifted
 from latentnlp.core._tokens import Sentence
 from latentnlp.core._vocabulary import Vocabulary, as_tokens, numbered
 from latentnlp.kernels._arrays import Bools, Floats, Ints
@@ -31,12 +32,7 @@ class Text(NamedTuple):
         return Text(np.append(self.tokens, other.tokens), offsets)
 
     def shifted(self, values: Ints, by: int, outside: int) -> Ints:
-        """For each token, the value of the token `by` places on, if that is in its sentence."""
-        found, starts, ends = np.roll(values, -by), self.offsets[:-1], self.offsets[1:]
-        for step in range(abs(by)):
-            places = starts + step if by < 0 else ends - 1 - step
-            found[places[(starts <= places) & (places < ends)]] = outside
-        return found
+        return shifted(values, self.offsets, by, outside)
 
     def named(self, values: Ints, names: Sequence[str]) -> list[list[str]]:
         """A number for each token, as sentences of names."""

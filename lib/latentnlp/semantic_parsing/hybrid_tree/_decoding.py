@@ -46,7 +46,6 @@ class Decoder:
     def __init__(
         self, arities: Sequence[int], patterns: Floats, direct: Floats, choices: Choices
     ) -> None:
-        self._productions = len(arities)
         self._states: dict[_Key, int] = {number: number for number in range(len(arities))}
         self._rules: list[tuple[int, int, int, float]] = []
         self._runs: list[tuple[int, int, int, int]] = []  # state, production, from, to
