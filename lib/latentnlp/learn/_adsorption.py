@@ -9,7 +9,9 @@ from scipy.sparse import csr_array
 from latentnlp.core._progress import progress
 from latentnlp.kernels._arrays import Floats, Ints
 from latentnlp.kernels._jit import compiled
-from latentnlp.kernels._simd import LANES, load, splat, store, total
+from latentnlp.kernels._simd import LANES, load, prefetch, splat, store, total
+
+_AHEAD = 8  # edges
 
 
 def modified_adsorption(
@@ -89,13 +91,19 @@ def _sweep(
     width: int,
 ) -> float:
     """Scores only ever rise from zero, so a node's total shows how far it has moved."""
-    change = 0.0
+    change, sums = 0.0, np.zeros(width)
     for node in range(len(rows) - 1):
+        # A neighbour's row is read once and whole: most lie far apart in memory.
+        for edge in range(rows[node], rows[node + 1]):
+            pull, row = splat(pulls[np.uint64(edge)]), neighbours[np.uint64(edge)] * width
+            later = neighbours[np.uint64(min(edge + _AHEAD, len(neighbours) - 1))] * width
+            for column in range(0, width, LANES):
+                prefetch(scores, later + column)
+                store(sums, column, load(sums, column) + pull * load(scores, row + column))
         before = after = 0.0
         for column in range(0, width, LANES):
-            lanes = splat(0.0)
-            for edge in range(rows[node], rows[node + 1]):
-                lanes = lanes + splat(pulls[edge]) * load(scores, neighbours[edge] * width + column)
+            lanes = load(sums, column)
+            store(sums, column, splat(0.0))
             before += total(load(scores, node * width + column))
             after += total(lanes)
             store(scores, node * width + column, lanes)

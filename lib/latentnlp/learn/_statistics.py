@@ -5,9 +5,12 @@ import numpy as np
 from latentnlp.core._threads import in_slices
 from latentnlp.kernels._arrays import Floats, Indices, Ints
 from latentnlp.kernels._jit import compiled
+from latentnlp.kernels._simd import prefetch
 
 FLOOR = 1e-100
 _SMALLEST_SCALE = 1e-100
+_BATCH = 256
+_AHEAD = 32  # a mini-batch's parameters are scattered, so we ask for them early
 
 
 class Statistics:
@@ -95,7 +98,10 @@ def _normalise(theta: Floats, values: Floats, blocks: Indices, totals: Floats) -
 
 @compiled
 def _refresh(theta: Floats, used: Ints, values: Floats, blocks: Indices, totals: Floats) -> None:
-    for position in used:
+    for n, position in enumerate(used):
+        if n + _AHEAD < len(used):
+            prefetch(values, used[n + _AHEAD])
+            prefetch(theta, used[n + _AHEAD])
         if not 0 <= position < len(theta):
             raise IndexError("parameters_of names a parameter that does not exist")
         total = totals[blocks[position]]
@@ -106,10 +112,20 @@ def _refresh(theta: Floats, used: Ints, values: Floats, blocks: Indices, totals:
 def _move(
     counts: Floats, used: Ints, factor: float, values: Floats, blocks: Indices, totals: Floats
 ) -> None:
-    for position in used:
-        amount, counts[position] = factor * counts[position], 0.0
-        values[position] += amount
-        totals[blocks[position]] += amount
+    # In batches, so that no load from the large arrays waits for a store to the totals.
+    amounts, owners = np.empty(_BATCH), np.empty(_BATCH, np.uint32)
+    for first in range(0, len(used), _BATCH):
+        batch = used[first : first + _BATCH]
+        for n in range(len(batch)):
+            owners[n] = blocks[np.uint64(batch[n])]
+            prefetch(counts, batch[n])
+            prefetch(values, batch[n])
+        for n in range(len(batch)):
+            position = np.uint64(batch[n])
+            amounts[n], counts[position] = factor * counts[position], 0.0
+            values[position] += amounts[n]
+        for n in range(len(batch)):
+            totals[owners[n]] += amounts[n]
 
 
 @compiled

@@ -85,6 +85,9 @@ class LatentTargets:
         if not self._target:
             best = smoothed_bleu(ngram_counts(words, reference)).round(12).argmax()
             self._target = Derivation(steps[best], words[best])
+        if np.array_equal(self._target.steps, steps[0]):  # their features would only cancel
+            self._target = None
+            return None
         return Derivation(steps[0], words[0])
 
     def augmented_argmax(self, example: int, weights: Floats) -> Derivation | None:
