@@ -74,3 +74,13 @@ def test_mistakes_are_refused_and_nothing_is_lost(trained, arguments, message):
     assert all(
         (trained[0] / name).read_text(encoding="utf-8") == text for name, text in FILES.items()
     )
+
+
+def test_a_word_among_numbers_is_pointed_out(command, tmp_path):
+    rows = "name,area,height\nAlf,about 4,#DIV/0!\nBeck,5,7\nCarr,6,8\n"
+    (tmp_path / "town.csv").write_text(rows)
+    (tmp_path / "asked.csv").write_text("question,answer\nwhat is the height of Beck?,7\n")
+    files = "--db", "town.csv", "--examples", "asked.csv", "--model", "model.npz"
+    status, _, err = command("ask", "train", *files, "--rounds", "1")
+    assert (status, err.count("warning")) == (0, 1)
+    assert "in town.area, 'about 4' is not a number" in err

@@ -93,3 +93,14 @@ def test_the_trec_questions():
     sizes = [(len(p), sum(len(q.candidates) for q in p)) for p in (corpus.dev, corpus.test)]
     assert sizes == [(65, 1117), (68, 1442)]
     assert sum(len(question.candidates) for question in corpus.train) == 4718
+
+
+def test_names_may_stand_below_a_title(file):
+    assert data.read_names(file('Our list\n""\nName\nAnn\u00a0Lee\nWord\n')) == ["Ann Lee", "Word"]
+    assert data.read_names(file("Ann\nWord\n")) == ["Ann", "Word"]
+
+
+def test_text_that_looks_the_same_is_the_same(file):
+    path = file("question,answer\nwhich\u00a0town?,Ko\u0308ln\n")
+    assert data.read_answers(path) == [("which town?", ["K\u00f6ln"])]
+    assert data.wikitext("[[Ko\u0308ln]]").words == ("K\u00f6ln",)

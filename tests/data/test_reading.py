@@ -1,9 +1,10 @@
+import gzip
 import json
 
 import pytest
 
 from latentnlp.core import InputError
-from latentnlp.data import read_pairs
+from latentnlp.data import _text, read_pairs
 
 PAIRS = [("où est Köln ?", "at(city('köln', _))"), ('say "hi"', '(say "hi")')]
 TSV = 'où est Köln ?\tat(city(\'köln\', _))\nsay "hi"\t(say "hi")\n'
@@ -59,3 +60,14 @@ def test_errors_name_the_file_line_and_cause(tmp_path, content, message):
 def test_a_missing_file(tmp_path):
     with pytest.raises(InputError, match="nowhere: cannot be read"):
         read_pairs(tmp_path / "nowhere")
+
+
+@pytest.mark.parametrize("packed", [False, True])
+def test_a_file_beyond_the_limit_is_refused(tmp_path, monkeypatch, packed):
+    monkeypatch.setattr(_text, "LARGEST_FILE", 1000)
+    path, pack = tmp_path / "big.txt", gzip.compress if packed else bytes
+    path.write_bytes(pack(b"a" * 1000))
+    assert _text.read_texts(path) == ["a" * 1000]
+    path.write_bytes(pack(b"a" * 1001))
+    with pytest.raises(InputError, match=r"big\.txt: holds more than 1,000 bytes"):
+        _text.read_texts(path)

@@ -83,7 +83,7 @@ def test_tagged_text(file, text):
 
 def test_xpos_and_analyses(file):
     assert [s.tags for s in data.read_tagged(file(CONLLU), xpos=True)] == [("n", "v"), ("p", "_")]
-    found = data.read_analyses(file("ran\trun+V\nran\tran+N\n\nzz\t+?\n"))
+    found = data.read_analyses(file('ran\trun+V\n"ran"\t"ran+N"\n\nzz\t+?\n'))
     assert found == {"ran": ["ran+N", "run+V"]}
 
 
@@ -101,6 +101,7 @@ def test_xpos_and_analyses(file):
         (data.read_tagged, "just some words\n", "line 1: expected CoNLL-U"),
         (data.read_tagged, CONLLU.replace("\tv\t", "\t"), "line 4: has 9 tab-separated fields"),
         (data.read_tagged, "1\ta" + "\t_" * 8, "no tagged words in its UPOS"),
+        (data.read_analyses, "\n", "has no analyses"),
         (data.read_analyses, "a\tb\nc\n", "line 2: expected a word"),
     ],
 )

@@ -49,7 +49,7 @@ def train(
     seed: Annotated[int, typer.Option(min=0, help="Breaks ties in the search.")] = 0,
 ) -> None:
     """Train a model, and report how many of the examples it can explain."""
-    from latentnlp.data._database import answers_by_line
+    from latentnlp.data._database import answers_by_line, read_database
     from latentnlp.semantic_parsing import Answerer
     from latentnlp.semantic_parsing.dcs._candidates import as_question
 
@@ -60,6 +60,10 @@ def train(
             as_question(question)
         except InputError as error:
             raise InputError.at(examples, line, error) from None
+    for table in read_database(db, encoding):
+        for column, word in table.strays():
+            cause = f"{word!r} is not a number, so the column is read as text"
+            say(f"warning: {db}: in {table.name}.{column}, {cause}")
     answerer = Answerer.for_database(
         db, words, encoding=encoding, beam=beam, rounds=rounds, seed=seed
     )

@@ -41,6 +41,7 @@ class Dataset:
 
 
 def dataset_names() -> list[str]:
+    """Every data set in the catalogue."""
     return sorted(path.stem for path in _FOLDER.glob("*.toml"))
 
 

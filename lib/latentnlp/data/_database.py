@@ -3,6 +3,7 @@
 import math
 import re
 import sqlite3
+from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass, field
 from os import PathLike
@@ -10,13 +11,14 @@ from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
 from latentnlp.core import InputError
-from latentnlp.data._tables import read_table, read_whole_table, split_list
+from latentnlp.data._tables import read_table, read_whole_table, regular, split_list
 
 Datum: TypeAlias = str | float | None
 
 MAX_ROWS = 50_000
 
-_NULLS = frozenset({"", "NULL", "null", "\\N", "N/A", "n/a", "NaN", "#N/A"})
+_SPREADSHEET_ERRORS = "#N/A #DIV/0! #VALUE! #REF! #NUM! #NAME?".split()
+_NULLS = frozenset({"", "NULL", "null", "\\N", "N/A", "n/a", "NaN", *_SPREADSHEET_ERRORS})
 _DECIMAL_POINT = re.compile(
     r"[-+]?[$€£]?([0-9]{1,3}(,[0-9]{3})+|[0-9]*)(\.[0-9]+)?([eE][-+]?[0-9]+)?"
 )
@@ -40,6 +42,14 @@ class Table:
 
     def __len__(self) -> int:
         return len(next(iter(self.columns.values()), ()))
+
+    def strays(self) -> Iterator[tuple[str, str]]:
+        """Each column of numbers that a few words have made into text, with the first of those."""
+        for name, cells in self.columns.items():
+            texts = [cell for cell in cells if isinstance(cell, str)]
+            words = [x for x in texts if as_number(x) is None and as_number(x, True) is None]
+            if 0 < 2 * len(words) < len(texts) and not (words[0].isascii() and words[0].isdigit()):
+                yield name, words[0]
 
 
 def read_database(path: str | PathLike[str], encoding: str | None = None) -> list[Table]:
@@ -136,7 +146,10 @@ def _sqlite_table(database: sqlite3.Connection, name: str) -> Table:
     cursor = database.execute(f"SELECT * FROM {_quoted(name)}")
     header, rows = [column[0] for column in cursor.description], cursor.fetchall()
     cells = [
-        ["" if row[n] is None or isinstance(row[n], bytes) else str(row[n]).strip() for row in rows]
+        [
+            "" if row[n] is None or isinstance(row[n], bytes) else regular(str(row[n]).strip())
+            for row in rows
+        ]
         for n in range(len(header))
     ]
     keys = database.execute("SELECT name FROM pragma_table_info(?) WHERE pk", [name]).fetchall()

@@ -4,6 +4,7 @@ import bz2
 import html
 import io
 import re
+import unicodedata
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -16,7 +17,7 @@ from urllib.parse import unquote, urlsplit
 from latentnlp.core import InputError
 from latentnlp.data._catalogue import DataUse
 from latentnlp.data._html import UNSEEN, page_tree, read_page
-from latentnlp.data._text import read_bytes, read_lines
+from latentnlp.data._text import check_size, read_bytes, read_lines
 
 Link: TypeAlias = tuple[int, int, str]  # start, stop and title
 
@@ -107,7 +108,7 @@ def linked_html(source: str, title: str = "") -> LinkedText:
     return _joined(pieces(page_tree(source)), title)
 
 
-def read_wiki(path: str | PathLike[str]) -> list[LinkedText]:
+def read_wiki(path: str | PathLike[str], encoding: str | None = None) -> list[LinkedText]:
     """The articles of a MediaWiki XML dump, with its redirects followed, or of a folder.
 
     A dump may be compressed by bzip2 or gzip. A folder's pages are `.html` files, or wikitext in
@@ -116,12 +117,12 @@ def read_wiki(path: str | PathLike[str]) -> list[LinkedText]:
     if (folder := Path(path).expanduser()).is_dir():
         files = [(x, page_title(unquote(x.stem))) for x in sorted(folder.rglob("*")) if x.is_file()]
         pages = [
-            linked_html(read_page(x), name)
+            linked_html(read_page(x, encoding), name)
             for x, name in files
             if x.suffix.lower() in (".html", ".htm")
         ]
         marked = ((x, name) for x, name in files if x.suffix.lower() in (".wiki", ".md", ".txt"))
-        pages += [wikitext("\n".join(read_lines(x)), name) for x, name in marked]
+        pages += [wikitext("\n".join(read_lines(x, encoding)), name) for x, name in marked]
     else:
         pages = redirected(*dump_pages(path))
     if not any(page.links for page in pages):
@@ -143,6 +144,7 @@ def dump_pages(path: str | PathLike[str]) -> tuple[list[LinkedText], dict[str, s
             elif page.findtext("{*}ns", "0") == "0":
                 pages.append(wikitext(page.findtext("{*}revision[last()]/{*}text", ""), title))
             page.clear()
+            check_size(path, stream.tell())
     except (etree.XMLSyntaxError, OSError, EOFError) as error:
         cause = f"is not a whole MediaWiki XML dump ({getattr(error, 'msg', error)})"
         raise InputError.at(path, getattr(error, "lineno", None) or None, cause) from None
@@ -185,7 +187,7 @@ def _without_nested(source: str) -> str:
 def _joined(pieces: Iterable[tuple[str, str]], title: str) -> LinkedText:
     texts, links, length = [], [], 0
     for text, target in pieces:
-        texts.append(text)
+        texts.append(text := unicodedata.normalize("NFC", text))
         links += [(length, length + len(text), target)] * bool(target)
         length += len(text)
     return LinkedText.of("".join(texts), links, title)

@@ -1,5 +1,6 @@
 """Names in two scripts."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cache
@@ -9,7 +10,7 @@ from latentnlp.core import InputError
 from latentnlp.core._extras import extra
 from latentnlp.data._catalogue import DataUse
 from latentnlp.data._fetch import fetch
-from latentnlp.data._tables import read_table
+from latentnlp.data._tables import LINES_BEFORE_HEADER, read_table, regular, unquoted
 from latentnlp.data._text import read_lines, read_texts
 
 _LANGUAGES = ("chinese", "hebrew", "russian")
@@ -47,12 +48,13 @@ def wikidata_names(language: str) -> NameCorpus:
 def read_names(path: str | PathLike[str], encoding: str | None = None) -> list[str]:
     """A name on each line. With a header that calls a column `name`, the file may be a table."""
     lines = read_texts(path, encoding)
-    cells = lines[0].lower().translate(str.maketrans(",;|", "\t\t\t", '"'))
-    if "\t" in cells and any(cell.strip() in _HEADERS for cell in cells.split("\t")):
+    top = [re.split("[\t,;|]", x.lower().replace('"', "")) for x in lines[:LINES_BEFORE_HEADER]]
+    # Below the first line only "name" is taken for a header: a list may well hold "Word".
+    headers = [{*_HEADERS}, *[{"name", "names"}] * len(top)]
+    start = next((n for n, cells in enumerate(top) if {*map(str.strip, cells)} & headers[n]), -1)
+    if start >= 0 and len(top[start]) > 1:
         return [row.values[0] for row in read_table(path, {"name": _HEADERS}, encoding)]
-    names = [
-        x[1:-1].replace('""', '"') if len(x) > 2 and x[0] == x[-1] == '"' else x for x in lines
-    ]
-    if not (names := names[cells in _HEADERS :]):
+    names = [regular(unquoted(line)) for line in lines[start + 1 :]]
+    if not (names := list(filter(None, names))):
         raise InputError.at(path, None, "has no names")
     return names

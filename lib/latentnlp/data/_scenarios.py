@@ -1,6 +1,5 @@
 """Texts with the records that they may be about, and their files in JSON Lines."""
 
-import json
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from os import PathLike
@@ -9,6 +8,7 @@ from typing import Any, NamedTuple
 from latentnlp.core import InputError, Record, tokenize
 from latentnlp.core._records import STRING, Schema, misfit
 from latentnlp.data._catalogue import DataUse
+from latentnlp.data._tables import json_line
 from latentnlp.data._text import read_lines
 
 
@@ -61,11 +61,7 @@ def read_scenarios(
     for number, line in enumerate(read_lines(path, encoding), 1):
         if not line.strip():
             continue
-        try:
-            given = json.loads(line)
-        except (ValueError, RecursionError) as error:
-            cause = f"is not one JSON object ({getattr(error, 'msg', 'too large')})"
-            raise InputError.at(path, number, cause) from None
+        given = json_line(path, number, line)
         if not isinstance(given, dict) or not isinstance(given.get("records"), list):
             raise InputError.at(path, number, 'needs an object with a list under "records"')
         text, records = given.get("text") or (), []

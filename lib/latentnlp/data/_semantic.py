@@ -64,10 +64,12 @@ def read_pairs(path: str | PathLike[str], encoding: str | None = None) -> list[t
     return pairs
 
 
-def read_facts(path: str | PathLike[str]) -> tuple[Term, ...]:
+def read_facts(path: str | PathLike[str], encoding: str | None = None) -> tuple[Term, ...]:
     """Prolog facts, one a line."""
-    lines = [(number, line.strip()) for number, line in enumerate(read_lines(path), 1)]
+    lines = [(number, line.strip()) for number, line in enumerate(read_lines(path, encoding), 1)]
     facts = [(number, line) for number, line in lines if line and not line.startswith("%")]
+    if not facts:
+        raise InputError.at(path, None, "has no facts")
     return tuple(_term_at(path, number, line.removesuffix(".")) for number, line in facts)
 
 

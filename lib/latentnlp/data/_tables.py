@@ -3,9 +3,10 @@
 import csv
 import json
 import re
+import unicodedata
 from collections.abc import Collection, Mapping, Sequence
 from os import PathLike
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from latentnlp.core import InputError
 from latentnlp.data._text import read_lines
@@ -44,12 +45,17 @@ def read_table(
     else:
         rows = _separated_rows(path, lines, columns)
     if not rows:
-        raise InputError.at(path, None, f"has no rows of {' and '.join(columns)}")
+        raise InputError.at(path, None, f"has no rows with the columns {', '.join(columns)}")
     for row in rows:
         for name, value in zip(columns, row.values, strict=True):
             if not value and name not in lists:
                 raise InputError.at(path, row.line, f"the {name} is missing")
-    return rows
+    return [Row(line, tuple(map(regular, values))) for line, values in rows]
+
+
+def regular(cell: str) -> str:
+    """One spelling for text that looks the same: composed accents, and ordinary spaces."""
+    return cell if cell.isascii() else unicodedata.normalize("NFC", cell).replace("\u00a0", " ")
 
 
 def _positions(header: Sequence[str], columns: Columns) -> list[int] | None:
@@ -60,6 +66,14 @@ def _positions(header: Sequence[str], columns: Columns) -> list[int] | None:
     return [positions[0] for positions in found] if all(found) else None
 
 
+def json_line(path: str | PathLike[str], number: int, line: str) -> Any:
+    try:
+        return json.loads(line)
+    except (ValueError, RecursionError) as error:
+        cause = getattr(error, "msg", "nested too deep, or with too long a number")
+        raise InputError.at(path, number, f"is not one JSON object ({cause})") from None
+
+
 def _json_rows(
     path: str | PathLike[str], lines: list[str], columns: Columns, lists: Collection[str]
 ) -> list[Row]:
@@ -67,10 +81,7 @@ def _json_rows(
     for number, line in enumerate(lines, 1):
         if not line.strip():
             continue
-        try:
-            record = json.loads(line)
-        except json.JSONDecodeError as error:
-            raise InputError.at(path, number, f"is not one JSON object ({error.msg})") from None
+        record = json_line(path, number, line)
         positions = _positions(list(record), columns) if isinstance(record, dict) else None
         values = [list(record.values())[position] for position in positions or ()]
         values = [
@@ -110,13 +121,13 @@ def read_whole_table(
     path: str | PathLike[str], encoding: str | None = None
 ) -> tuple[list[str], list[list[str]], str]:
     """The header, the rows and the separator of a table whose columns are not known beforehand."""
-    lines = read_lines(path, encoding)
-    unquoted = [_QUOTED_FIELD.sub("", line) for line in lines if line.strip()][:200]
-    if not unquoted:
+    lines = list(map(regular, read_lines(path, encoding)))
+    bare = [_QUOTED_FIELD.sub("", line) for line in lines if line.strip()][:200]
+    if not bare:
         raise InputError.at(path, None, "is empty")
     # The separator is the one that the most lines have; decimal commas are not in the header.
-    separator = max(_SEPARATORS, key=lambda s: sum(s in line for line in unquoted))
-    if 2 * sum(separator in line for line in unquoted) <= len(unquoted):
+    separator = max(_SEPARATORS, key=lambda s: sum(s in line for line in bare))
+    if 2 * sum(separator in line for line in bare) <= len(bare):
         separator = "\t"
     found = [(line, cells) for line, cells in records(path, lines, 0, separator) if any(cells)]
     filled = [sum(map(bool, cells)) for _, cells in found[:LINES_BEFORE_HEADER]]
@@ -165,8 +176,8 @@ def _layout(lines: list[str], columns: Columns) -> tuple[str, int, list[str]]:
 
 def common_separator(lines: list[str]) -> str | None:
     """The first of tab, semicolon, bar and comma that most lines have outside quotes."""
-    unquoted = [_QUOTED_FIELD.sub("", line) for line in lines if line.strip()]
-    common = (s for s in _SEPARATORS if 2 * sum(s in line for line in unquoted) > len(unquoted))
+    bare = [_QUOTED_FIELD.sub("", line) for line in lines if line.strip()]
+    common = (s for s in _SEPARATORS if 2 * sum(s in line for line in bare) > len(bare))
     return next(common, None)
 
 
@@ -177,7 +188,7 @@ def records(
     if separator == "\t":
         # Typed by hand, a quote mark is plain text; a spreadsheet quotes only whole fields.
         numbered = enumerate(lines[skip:], skip + 1)
-        return [(n, [_unquoted(cell.strip()) for cell in line.split("\t")]) for n, line in numbered]
+        return [(n, [unquoted(cell.strip()) for cell in line.split("\t")]) for n, line in numbered]
     text = (line.rstrip() + "\n" for line in lines[skip:])
     reader = csv.reader(text, delimiter=separator, skipinitialspace=True)
     found, line = [], skip + 1
@@ -190,6 +201,6 @@ def records(
     return found
 
 
-def _unquoted(cell: str) -> str:
+def unquoted(cell: str) -> str:
     match = _QUOTED_FIELD.fullmatch(cell)
     return match[1].replace('""', '"').strip() if match else cell

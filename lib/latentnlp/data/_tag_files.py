@@ -9,6 +9,7 @@ from latentnlp.core import UNTAGGED, InputError
 from latentnlp.core._spreadsheets import unguarded
 from latentnlp.data._annotation import TagDictionary, grouped
 from latentnlp.data._conllu import UPOS, XPOS, Conllu, is_conllu
+from latentnlp.data._tables import records
 from latentnlp.data._tagged import TaggedSentence
 from latentnlp.data._text import read_lines
 from latentnlp.data._word_tables import read_word_table
@@ -72,8 +73,10 @@ def read_tagged(
 def read_analyses(path: _Path, encoding: str | None = None) -> dict[str, list[str]]:
     """A word, a tab and one analysis on each line, as foma's `flookup` prints. `+?` is none."""
     pairs = []
-    for number, line in enumerate(read_lines(path, encoding), 1):
-        cells = [cell.strip() for cell in line.split("\t")]
+    rows = records(path, read_lines(path, encoding), 0, "\t")
+    if not any(any(cells) for _, cells in rows):
+        raise InputError.at(path, None, "has no analyses")
+    for number, cells in rows:
         if any(cells) and (len(cells) < 2 or not all(cells[:2])):
             raise InputError.at(path, number, "expected a word, a tab and an analysis")
         if any(cells) and not cells[1].endswith("+?"):

@@ -3,6 +3,7 @@
 import codecs
 import gzip
 import io
+import os
 import re
 import sys
 import zlib
@@ -13,6 +14,9 @@ from typing import Any
 
 from latentnlp.core import InputError
 
+LARGEST_FILE = 2_000_000_000  # bytes, unpacked
+
+_CHUNK = 2**20
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -54,14 +58,36 @@ def read_numbered_lines(path: str | PathLike[str], encoding: str | None = None) 
 
 
 def read_bytes(path: str | PathLike[str]) -> bytes:
+    """A file's contents, unpacked if it is gzipped."""
     try:
-        raw = sys.stdin.buffer.read() if str(path) == "-" else Path(path).expanduser().read_bytes()
+        if str(path) == "-":
+            raw = _to_the_end(path, sys.stdin.buffer)
+        else:
+            with Path(path).expanduser().open("rb") as file:
+                check_size(path, os.fstat(file.fileno()).st_size)
+                raw = _to_the_end(path, file)
     except OSError as error:
         raise InputError.at(path, None, f"cannot be read ({error.strerror})") from None
     try:
-        return gzip.decompress(raw) if raw.startswith(b"\x1f\x8b") else raw
+        return _to_the_end(path, gzip.open(io.BytesIO(raw))) if raw[:2] == b"\x1f\x8b" else raw
     except (OSError, EOFError, zlib.error):
         raise InputError.at(path, None, "is a damaged or incomplete gzip file") from None
+
+
+def check_size(path: str | PathLike[str], size: int) -> None:
+    if size > LARGEST_FILE:
+        cause = (
+            f"holds more than {LARGEST_FILE:,} bytes, which is the limit. Split it, or use a part"
+        )
+        raise InputError.at(path, None, cause)
+
+
+def _to_the_end(path: str | PathLike[str], stream: Any) -> bytes:
+    """A pipe or an archive does not tell its size beforehand."""
+    contents = io.BytesIO()
+    while chunk := stream.read(_CHUNK):
+        check_size(path, contents.tell() + contents.write(chunk))
+    return contents.getvalue()
 
 
 def _read_text(path: str | PathLike[str], encoding: str | None) -> str:

@@ -3,6 +3,7 @@
 import re
 
 from latentnlp.core import InputError
+from latentnlp.core._terms import check_depth
 
 MOST_CHILDREN = 3  # the lattice has a cursor in each
 
@@ -18,7 +19,7 @@ class Family:
         self.parents: list[int] = []
         waiting = [token.strip() for token in re.findall(r"[(),]|[^(),]+", newick.strip("; \r\n"))]
         self._waiting = list(filter(None, waiting))[::-1]
-        self._read(-1)
+        self._read(-1, 0)
         if self._waiting or len(self.names) < 2:
             raise _malformed()
         self.children = [
@@ -32,14 +33,15 @@ class Family:
                 cause = f"{name!r} has over {MOST_CHILDREN} children: group some under a new node"
                 raise InputError(cause)
 
-    def _read(self, parent: int) -> str:
+    def _read(self, parent: int, depth: int) -> str:
+        check_depth(depth)
         node, waiting, below = len(self.names), self._waiting, list[str]()
         self.names.append("")
         self.parents.append(parent)
         if waiting[-1:] == ["("]:
             while waiting[-1:] == (["," if below else "("]):
                 waiting.pop()
-                below.append(self._read(node))
+                below.append(self._read(node, depth + 1))
             if not waiting or waiting.pop() != ")":
                 raise _malformed()
         name = waiting.pop() if waiting and waiting[-1] not in "()," else ""
