@@ -65,7 +65,7 @@ def align(
     ] = None,
     keep_case: Annotated[bool, typer.Option("--keep-case", help="Do not lower-case.")] = False,
     max_length: Annotated[
-        int, option("N", "Skip pairs with more words on a side. Default: 1000.", min=1)
+        int, option("N", "Skip pairs with more words on a side. Default: 1000.", min=1, max=5000)
     ] = 1000,
     threads: Annotated[int | None, option("N", "Default: one for each core.", min=1)] = None,
     encoding: Encoding = None,

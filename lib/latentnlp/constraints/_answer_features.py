@@ -9,6 +9,7 @@ import numpy as np
 
 from latentnlp.constraints._word_spaces import PILSA, GlossSpaces
 from latentnlp.core import InputError, tokenize
+from latentnlp.core._limits import check_length
 from latentnlp.core._stems import stem
 from latentnlp.core._stop_words import is_stop_word
 from latentnlp.core._vocabulary import Vocabulary
@@ -37,6 +38,7 @@ _ANSWER_TYPES = {
 }
 _MONTHS = "January February March April May June July August September October November December"
 _WH_WORDS = ("what", "which", "who", "whom", "whose", "when", "where", "why", "how")
+_LONGEST_PASSAGE = 1000
 
 
 class Cells(NamedTuple):
@@ -55,6 +57,7 @@ def as_passage(text: str | Passage) -> Passage:
     words, entities = text if isinstance(text, Passage) else (tokenize(text), ())
     if isinstance(words, str) or len(entities) not in (0, len(words)):
         raise InputError("a passage needs a list of words, and an entity type for each or for none")
+    check_length("a question or candidate", len(words), _LONGEST_PASSAGE)
     return Passage(tuple(words), tuple(entities or map(_guessed, words, range(len(words)))))
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from latentnlp.constraints._matching import Pairs, best_matchings
 from latentnlp.constraints._pair_graphs import SIMILARITY, Graph, graph
 from latentnlp.core import UNTAGGED, InputError, tokenize
+from latentnlp.core._limits import check_length
 from latentnlp.core._progress import progress
 from latentnlp.core._ragged import offsets_of
 from latentnlp.core._saving import open_model, save_model
@@ -27,6 +28,7 @@ _Pair: TypeAlias = Sequence[Any]  # two sentences, and for training a label
 _KIND = "PairClassifier"
 _SETTINGS = ("task", "C", "rounds", "seed")
 _TASKS = ("paraphrase", "entailment")
+_LONGEST_SENTENCE = 500
 
 
 class PairAlignment(NamedTuple):
@@ -178,7 +180,8 @@ def _rows(graphs: list[Graph]) -> Iterator[dict[str, float]]:
 
 
 def _tree(sentence: str | ParsedSentence) -> ParsedSentence:
+    words = sentence.words if isinstance(sentence, ParsedSentence) else tokenize(sentence)
+    check_length("a sentence", len(words), _LONGEST_SENTENCE)
     if isinstance(sentence, ParsedSentence):
         return sentence
-    words = tokenize(sentence)
     return ParsedSentence(words, tuple(UNTAGGED if is_stop_word(w) else "NOUN" for w in words))

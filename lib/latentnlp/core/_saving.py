@@ -18,6 +18,7 @@ from latentnlp.core._files import replacing
 FORMAT = 1
 _HEADER = "latentnlp.json"
 _DAMAGE = (
+    AttributeError,
     EOFError,
     LookupError,
     NotImplementedError,

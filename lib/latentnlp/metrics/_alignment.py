@@ -34,6 +34,7 @@ def alignment_counts(predicted: Iterable[_Links], gold: Iterable[tuple[_Links, _
 def alignment_scores(
     sure_found: float, possible_found: float, predicted: float, sure: float
 ) -> AlignmentScores:
+    """From the column sums of `alignment_counts`."""
     return AlignmentScores(
         100 * possible_found / predicted if predicted else 0.0,
         100 * sure_found / sure if sure else 0.0,

@@ -69,6 +69,7 @@ def attachment_counts(found: Iterable[_Tree], gold: Iterable[_Tree], skip: str =
 
 
 def attachment_scores(*totals: float) -> AttachmentScores:
+    """From the column sums of `attachment_counts`."""
     heads, both, labels, found_roots, roots, found_leaves, leaves, words, whole, sentences = totals
     parts = [
         (heads, words),

@@ -36,6 +36,7 @@ def ranking_counts(scores: Iterable[ArrayLike], correct: Iterable[ArrayLike]) ->
 def ranking_scores(
     precisions: float, reciprocal_ranks: float, firsts: float, queries: float
 ) -> RankingScores:
+    """From the column sums of `ranking_counts`."""
     return RankingScores(
         *(float(x / (queries or 1)) for x in (precisions, reciprocal_ranks, firsts))
     )

@@ -9,6 +9,7 @@ from typing import Self
 import numpy as np
 
 from latentnlp.core import InputError, projectivize
+from latentnlp.core._limits import check_length
 from latentnlp.core._saving import open_model, save_model
 from latentnlp.core._templates import Templates
 from latentnlp.data import ParsedSentence
@@ -39,6 +40,7 @@ _TEMPLATES = Templates(
 )
 _TAG = _TEMPLATES.attributes.index("tag")
 _DEFAULT = DCD(C=0.05)
+_LONGEST_SENTENCE = 500
 
 
 class ArcFactoredParser:
@@ -123,7 +125,8 @@ class _TreeProblem:
 
 def _all_arcs(treebank: Treebank, dimensions: int) -> Iterator[tuple[Indices, Indices]]:
     table, bounds = treebank.table(_TEMPLATES), treebank.offsets.tolist()
-    lengths = distance_class(np.arange(np.diff(bounds).max(initial=0) + 1))
+    check_length("a sentence", longest := np.diff(bounds).max(initial=0), _LONGEST_SENTENCE)
+    lengths = distance_class(np.arange(longest + 1))
     for start, end in pairwise(bounds):
         yield _arc_features(table, start, end, _TEMPLATES.recipe, lengths, dimensions - 1)
 

@@ -8,7 +8,6 @@ import numpy as np
 from latentnlp.core import InputError, projectivize
 from latentnlp.core._heads import flaw
 from latentnlp.core._tokens import Sentence
-from latentnlp.core._vocabulary import as_tokens
 from latentnlp.data import ParsedSentence
 from latentnlp.induction.diagnosis._generative import (
     PUNCTUATION,
@@ -51,7 +50,7 @@ class GenerativeDMV(GenerativeModel[ParsedSentence]):
         return found
 
     def predict(self, sentences: Iterable[Sentence]) -> list[ParsedSentence]:
-        texts, (roots, stops, arguments) = as_tokens(sentences), self._weights(self.theta)
+        texts, (roots, stops, arguments) = self._within_limit(sentences), self._weights(self.theta)
         last, rest = (0, 1), (0, 0)  # room for the unknown tag
         padded = (
             np.pad(roots, last),

@@ -14,6 +14,7 @@ from typing import ClassVar, Generic, NamedTuple, Self, TypeAlias, TypeVar
 import numpy as np
 
 from latentnlp.core import InputError
+from latentnlp.core._limits import check_length
 from latentnlp.core._progress import progress
 from latentnlp.core._saving import open_model, save_model
 from latentnlp.core._tokens import Sentence
@@ -51,6 +52,7 @@ class GenerativeModel(ABC, Generic[Example]):
     """
 
     _KIND: ClassVar[str]
+    _LONGEST: ClassVar[int | None] = 400  # for a chart, which grows with the square of the length
 
     def __init__(
         self,
@@ -106,7 +108,7 @@ class GenerativeModel(ABC, Generic[Example]):
 
         Each one's `log_likelihoods` has that of the sentences before each iteration so far.
         """
-        tokens, offsets = self._encoded(as_tokens(sentences))
+        tokens, offsets = self._encoded(sentences)
         if (empty := np.flatnonzero(np.diff(offsets) == 0)).size:
             raise InputError(f"sentence {empty[0] + 1} is empty")
         live, found = self.theta > 0, []
@@ -121,7 +123,7 @@ class GenerativeModel(ABC, Generic[Example]):
             yield self._with(theta * live, found)
 
     def log_likelihood(self, sentences: Iterable[Sentence]) -> float:
-        tokens, offsets = self._encoded(as_tokens(sentences))
+        tokens, offsets = self._encoded(sentences)
         everything = np.arange(len(offsets) - 1)
         return self._counter(tokens, offsets)(self.theta, everything, np.zeros(len(self.theta)))
 
@@ -200,12 +202,18 @@ class GenerativeModel(ABC, Generic[Example]):
     def _counter(self, tokens: Ints, offsets: Ints) -> Counter:
         """The E-step over these sentences, for parameters that are zero wherever `theta` is."""
 
-    def _encoded(self, sentences: Sequence[Sequence[str]]) -> tuple[Ints, Ints]:
-        tokens, offsets = self._symbols.encode_all(sentences)
+    def _encoded(self, sentences: Iterable[Sentence]) -> tuple[Ints, Ints]:
+        tokens, offsets = self._symbols.encode_all(listed := self._within_limit(sentences))
         if tokens.max(initial=0) == len(self._symbols):
-            for sentence in sentences:
+            for sentence in listed:
                 known(self._symbols, "symbol", sentence)
         return tokens, offsets
+
+    def _within_limit(self, sentences: Iterable[Sentence]) -> list[Sequence[str]]:
+        listed = as_tokens(sentences)
+        if self._LONGEST:
+            check_length("a sentence", max(map(len, listed), default=0), self._LONGEST)
+        return listed
 
     def _with(self, theta: Floats, log_likelihoods: Sequence[float] = ()) -> Self:
         model = copy(self)

@@ -28,7 +28,7 @@ from latentnlp.metrics import many_to_one
 class GenerativeHMM(GenerativeModel[TaggedSentence]):
     """The symbols are words, and the labels are states. An example is a `TaggedSentence`."""
 
-    _KIND = "generative HMM"
+    _KIND, _LONGEST = "generative HMM", None
 
     def predict(self, sentences: Iterable[Sentence]) -> list[TaggedSentence]:
         texts, (transitions, emissions) = as_tokens(sentences), self._weights(self.theta)

@@ -8,7 +8,6 @@ import numpy as np
 
 from latentnlp.core import InputError, Tree
 from latentnlp.core._tokens import Sentence
-from latentnlp.core._vocabulary import as_tokens
 from latentnlp.induction.diagnosis._dense_charts import dense_counts
 from latentnlp.induction.diagnosis._generative import (
     PUNCTUATION,
@@ -62,7 +61,7 @@ class GenerativePCFG(GenerativeModel[Tree]):
         leaves = np.eye(side + 1)[labels:]
         leaves[-1] = leaves[:-1].sum(0)
         trees, chosen = [], weights[likely]
-        for number, tags in enumerate(as_tokens(sentences), 1):
+        for number, tags in enumerate(self._within_limit(sentences), 1):
             if len(tags) < 2:
                 raise InputError(f"sentence {number} is too short for a binary tree")
             own = leaves[self._symbols.encode(tags)]

@@ -70,6 +70,7 @@ def prove(
 
 
 def equivalent(first: Formula, second: Formula, prover: str = "z3") -> Proof:
+    """Try to prove that each follows from the other."""
     return prove(Binary(IFF, as_formula(first), as_formula(second)), (), prover)
 
 

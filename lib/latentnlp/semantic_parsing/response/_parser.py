@@ -10,6 +10,7 @@ from scipy.sparse import csr_array
 
 from latentnlp.core import InputError, Meaning, Production, parse_term, tokenize
 from latentnlp.core._heads import flaw
+from latentnlp.core._limits import check_length
 from latentnlp.core._progress import progress
 from latentnlp.core._ragged import offsets_of
 from latentnlp.core._saving import open_model, save_model
@@ -38,6 +39,7 @@ _KIND = "ResponseParser"
 _SETTINGS = ("learner", "C", "iterations", "start", "extended", "seed")
 _LEARNERS = ("aggressive", "direct")
 _CUTTING_PASSES = 12
+_LONGEST_QUESTION = 100
 
 
 class ResponseParser:
@@ -169,6 +171,7 @@ class ResponseParser:
 
     def _question(self, text: _Text) -> Question:
         words, heads = _words(text), text.heads if isinstance(text, ParsedSentence) else ()
+        check_length("a question", len(words), _LONGEST_QUESTION)
         if heads and (len(heads) != len(words) or flaw(heads)):
             raise InputError(f"the heads of {' '.join(words)[:60]!r} do not make a tree")
         return Question(*self._lexicon.slots(words), len(words), heads, self._layout)

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, Self, TypeAlias, TypeVar
 import numpy as np
 
 from latentnlp.core import InputError
+from latentnlp.core._limits import check_length
 from latentnlp.core._progress import progress
 from latentnlp.core._saving import open_model, save_model
 from latentnlp.core._threads import core_count, in_order
@@ -32,6 +33,7 @@ _Result = TypeVar("_Result")
 _KIND = "word aligner"
 _SETTINGS = ("model", "joint", "iterations", "warm_up", "lowercase", "prefix")
 _CELLS_PER_CHUNK = 2_000_000
+LONGEST_SENTENCE = 5000
 
 
 class LinkPosteriors(NamedTuple):
@@ -263,6 +265,7 @@ class Aligner:
         arrays: list[Ints] = []
         for number, side in enumerate(sides):
             spellings, tokens, offsets = numbered(side)
+            check_length("a sentence", np.diff(offsets).max(initial=0), LONGEST_SENTENCE)
             words = list(map(self._normal, spellings))
             if learn_words:
                 self._words[number] = Vocabulary(words)

@@ -12,6 +12,7 @@ from scipy.sparse import csr_array
 from latentnlp.constraints import InfeasibleError, Rule
 from latentnlp.constraints._rules import restored, stored
 from latentnlp.core import InputError
+from latentnlp.core._limits import check_length
 from latentnlp.core._progress import progress
 from latentnlp.core._saving import open_model, save_model
 from latentnlp.core._vocabulary import Vocabulary
@@ -26,6 +27,7 @@ _SETTINGS = ("table", "rounds", "C", "negatives", "window", "seed")
 _FINAL_FORMS = str.maketrans("ךםןףץς", "כמנפצ\u03c3")
 _BLOCK_CELLS = 2_000_000  # between chances for Ctrl-C
 _MOST_BIGRAMS, _WRONG_SHARE = 1_048_573, 0.1
+_LONGEST_NAME = 500
 
 
 class NameMatch(NamedTuple):
@@ -302,6 +304,7 @@ def _checked(words: Iterable[str]) -> list[str]:
     for number, word in enumerate(listed, 1):
         if not isinstance(word, str) or not word.strip():
             raise InputError(f"name {number} is empty, or is not text")
+        check_length(f"name {number}", len(word), _LONGEST_NAME, "letters")
     return [_folded(word) for word in listed]
 
 
