@@ -3,12 +3,13 @@ PYTHON ?= python3
 PAPERS ?=
 SCALE ?=
 BENCH ?=
+SOURCE ?=
 
 BIN := .venv/bin
 READY := .venv/ready
 NOTEBOOKS = $(if $(PAPERS),$(shell $(BIN)/latentnlp list --notebooks $(PAPERS) || echo no-such-paper),notebooks)
 
-.PHONY: reproduce test lab lint notebooks reports bench lock
+.PHONY: reproduce test lab lint install-check notebooks reports bench lock
 
 reproduce: $(READY)
 	$(BIN)/latentnlp reproduce $(PAPERS) $(if $(SCALE),--scale $(SCALE))
@@ -24,6 +25,10 @@ lint: $(READY)
 	$(BIN)/ruff format --check lib tests tools benchmarks conftest.py $(NOTEBOOKS)
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Installs the wheel, or SOURCE=git+file://..., in a new environment, and uses it from there.
+install-check: $(READY)
+	$(BIN)/python tools/check_install.py $(SOURCE)
 
 notebooks: $(READY)
 	$(BIN)/python tools/refresh_notebooks.py $(PAPERS)
