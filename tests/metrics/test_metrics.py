@@ -1,5 +1,9 @@
+from itertools import pairwise
+
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from nltk.translate.metrics import alignment_error_rate
 from scipy import stats
 
@@ -47,3 +51,11 @@ def test_tag_accuracy_splits_by_known_words_and_skips_untagged_ones():
     counts = metrics.tag_counts(["XXX", "Y"], gold, "a".__eq__)
     assert counts.tolist() == [[1, 1, 0, 1], [0, 1, 0, 0]]
     assert metrics.tag_accuracy(*counts.sum(0)) == pytest.approx((100 / 3, 50, 0))
+
+
+@given(st.lists(st.tuples(*[st.sets(st.integers(1, 6))] * 2), max_size=4))
+def test_segments_are_counted_as_sets_of_spans(cuts):
+    spans = [[list(pairwise([0, *sorted(own), 7])) for own in pair] for pair in cuts]
+    words = [[["abcdefg"[i:j] for i, j in pair[side]] for pair in spans] for side in range(2)]
+    expected = [[len({*ours} & {*theirs}), len(ours), len(theirs)] for ours, theirs in spans]
+    assert metrics.segment_counts(*words).tolist() == expected

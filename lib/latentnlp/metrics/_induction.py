@@ -2,10 +2,11 @@
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
-from itertools import accumulate, pairwise
+from itertools import chain
 
 import numpy as np
 
+from latentnlp.core._ragged import offsets_of
 from latentnlp.kernels._arrays import Ints
 
 
@@ -23,13 +24,19 @@ def segment_counts(predicted: Iterable[Sequence[str]], gold: Iterable[Sequence[s
 
     The column sums are the arguments of `precision_recall`.
     """
-    rows = []
-    for ours, theirs in zip(predicted, gold, strict=True):
+    pairs = list(zip(predicted, gold, strict=True))
+    for ours, theirs in pairs:
         if "".join(ours) != "".join(theirs):
             raise ValueError(f"{ours} and {theirs} do not segment the same text")
-        rows.append((len(_spans(ours) & _spans(theirs)), len(ours), len(theirs)))
-    return np.array(rows, dtype=np.int64).reshape(-1, 3)
+    # With the sentences end to end, a word is right if it starts and stops where a gold one does.
+    sizes = [np.fromiter((len(pair[n]) for pair in pairs), np.int64) for n in range(2)]
+    found, wanted = (_edges(pair[n] for pair in pairs) for n in range(2))
+    stops = np.full(wanted[-1] + 1, -1)
+    np.maximum.at(stops, wanted[:-1], wanted[1:])
+    owners = np.repeat(np.arange(len(pairs)), sizes[0])
+    right = np.bincount(owners[stops[found[:-1]] == found[1:]], minlength=len(pairs))
+    return np.column_stack([right, *sizes])
 
 
-def _spans(words: Sequence[str]) -> set[tuple[int, int]]:
-    return set(pairwise(accumulate(map(len, words), initial=0)))
+def _edges(sentences: Iterable[Sequence[str]]) -> Ints:
+    return offsets_of(map(len, chain.from_iterable(sentences)))

@@ -66,8 +66,11 @@ class Run:
 
     def table(self, name: str, frame: pd.DataFrame, title: str, digits: int = 1) -> pd.DataFrame:
         """Record a table for `tables/<name>.csv`, and return it rounded."""
-        self._tables[_file_name(name)] = title, frame.round(digits)
-        return _shown(frame.round(digits))
+        rounded = frame.round(digits)
+        for column in (n for n, kind in enumerate(rounded.dtypes) if kind.kind == "f"):
+            rounded.iloc[:, column] += 0.0  # no minus zero
+        self._tables[_file_name(name)] = title, rounded
+        return _shown(rounded)
 
     def chart(self, name: str, chart: alt.TopLevelMixin) -> Picture:
         """Record a chart for `figures/<name>.png` and `.vl.json`, and return its picture."""

@@ -36,8 +36,9 @@ class GenerativeHMM(GenerativeModel[TaggedSentence]):
         emissions[~emissions.any(1)] = 1
         chains = Chains(*self._symbols.encode_all(texts), emissions > 0)
         paths = chains.argmax(np.maximum(transitions, TINY), emissions[emissions > 0]).paths
+        label = self.labels.__getitem__
         return [
-            TaggedSentence(tuple(words), tuple(self.labels[state] for state in path.tolist()))
+            TaggedSentence(tuple(words), tuple(map(label, path.tolist())))
             for words, path in zip(texts, paths, strict=True)
         ]
 
