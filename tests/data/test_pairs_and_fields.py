@@ -97,7 +97,7 @@ def test_the_trec_questions():
 
 def test_names_may_stand_below_a_title(file):
     assert data.read_names(file('Our list\n""\nName\nAnn\u00a0Lee\nWord\n')) == ["Ann Lee", "Word"]
-    assert data.read_names(file("Ann\nWord\n")) == ["Ann", "Word"]
+    assert data.read_names(file("Ann\nName\n")) == ["Ann", "Name"]
 
 
 def test_text_that_looks_the_same_is_the_same(file):

@@ -11,7 +11,7 @@ from latentnlp.core._extras import extra
 from latentnlp.data._catalogue import DataUse
 from latentnlp.data._fetch import fetch
 from latentnlp.data._tables import LINES_BEFORE_HEADER, read_table, regular, unquoted
-from latentnlp.data._text import read_lines, read_texts
+from latentnlp.data._text import read_lines
 
 _LANGUAGES = ("chinese", "hebrew", "russian")
 _HEADERS = ("name", "names", "candidate", "candidates", "word", "words")
@@ -47,14 +47,21 @@ def wikidata_names(language: str) -> NameCorpus:
 
 def read_names(path: str | PathLike[str], encoding: str | None = None) -> list[str]:
     """A name on each line. With a header that calls a column `name`, the file may be a table."""
-    lines = read_texts(path, encoding)
-    top = [re.split("[\t,;|]", x.lower().replace('"', "")) for x in lines[:LINES_BEFORE_HEADER]]
-    # Below the first line only "name" is taken for a header: a list may well hold "Word".
-    headers = [{*_HEADERS}, *[{"name", "names"}] * len(top)]
-    start = next((n for n, cells in enumerate(top) if {*map(str.strip, cells)} & headers[n]), -1)
-    if start >= 0 and len(top[start]) > 1:
+    lines = [line.strip() for line in read_lines(path, encoding)]
+    start, width = _header(lines)
+    if width > 1:
         return [row.values[0] for row in read_table(path, {"name": _HEADERS}, encoding)]
-    names = [regular(unquoted(line)) for line in lines[start + 1 :]]
-    if not (names := list(filter(None, names))):
+    if not (names := [name for line in lines[start:] if (name := regular(unquoted(line)))]):
         raise InputError.at(path, None, "has no names")
     return names
+
+
+def _header(lines: list[str]) -> tuple[int, int]:
+    """How many lines to skip, and the header's columns. A list may itself hold the word "name", so
+    a lone heading must come first, or after a blank row or a comment."""
+    for n, line in enumerate(lines[:LINES_BEFORE_HEADER]):
+        cells = [cell.strip() for cell in re.split("[\t,;|]", line.lower().replace('"', ""))]
+        set_apart = not n or re.fullmatch(r'["\t,;]*|#.*|sep=.', lines[n - 1])
+        if {*cells} & {*_HEADERS} and (set_apart or len(cells) > 1):
+            return n + 1, len(cells)
+    return 0, 0
