@@ -6,6 +6,7 @@ from os import PathLike
 from typing import Any
 
 from latentnlp.core import InputError
+from latentnlp.core._limits import check_length
 from latentnlp.data._text import decoded, read_bytes
 
 LARGEST_PAGE = 10_000_000  # characters
@@ -35,8 +36,7 @@ def page_tree(html: str) -> Any:
     """The `html` element, as lxml repairs it. It adds `html` and `body`, but no `tbody`."""
     from lxml import etree
 
-    if len(html) > LARGEST_PAGE:
-        raise InputError(f"a page has {len(html):,} characters; the most is {LARGEST_PAGE:,}")
+    check_length("a page", len(html), LARGEST_PAGE, "characters")
     parser = etree.HTMLParser(
         encoding="utf-8", no_network=True, huge_tree=True, remove_comments=True, remove_pis=True
     )
